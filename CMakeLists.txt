@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.25)
+project(jetflow VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Finds the Lie point symmetries of a differential equation from samples of its solutions")
+
+option(JETFLOW_BUILD_TESTS "Build the tests" OFF)
+option(JETFLOW_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(JETFLOW_WITH_MPI "Let batches run under mpirun, where MPI is installed" ON)
+option(JETFLOW_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/Dependencies.cmake)
+include(cmake/Targets.cmake)
+
+add_subdirectory(framework)
+add_subdirectory(stages)
+
+if(JETFLOW_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

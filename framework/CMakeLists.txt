@@ -1,0 +1,4 @@
+add_library(jetflow_framework OBJECT)
+jetflow_add_folders(jetflow_framework support core pipeline batch cli)
+target_compile_definitions(jetflow_framework PRIVATE JETFLOW_VERSION="${PROJECT_VERSION}")
+target_link_libraries(jetflow_framework PUBLIC jetflow_internal Boost::headers CLI11::CLI11 PkgConfig::XxHash ${CMAKE_DL_LIBS})

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "jetflow/jet_space.hpp"
+#include "jetflow/matrix.hpp"
+
+namespace jetflow {
+
+/// How finely a column was stored: a value v may be off by up to max(absolute, relative·|v|).
+struct Rounding {
+  double absolute = 0;
+  double relative = 0;
+};
+
+/// Samples of one or more solutions, or of their prolongations. Every value is finite.
+struct PointCloud {
+  static constexpr std::string_view payload_name = "PointCloud";
+
+  JetSpace space;
+  std::vector<std::string> parameters;  ///< The constants of a solution family.
+  RowMatrix points;                     ///< The columns of `space`, then the parameters.
+
+  std::vector<std::int32_t> runs;      ///< Each row's position in `run_names`. Empty when there is one run.
+  std::vector<std::string> run_names;  ///< A run is one solution.
+
+  /// The dimension of the set that all the rows sample together, where the user has stated it.
+  std::optional<int> dimension;
+
+  /// For each of x and u, then each parameter. Empty when all are full doubles.
+  std::vector<Rounding> rounding;
+
+  /// The number of rows that were read, before any stage left some out.
+  Index samples = 0;
+
+  Index size() const { return points.rows(); }
+  bool is_family() const { return !runs.empty() || !parameters.empty(); }
+};
+
+}  // namespace jetflow

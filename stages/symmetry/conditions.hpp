@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string_view>
+
+#include "jetflow/ansatz.hpp"
+#include "jetflow/evidence.hpp"
+#include "jetflow/matrix.hpp"
+
+namespace jetflow {
+
+/// The invariance condition P·c = 0 on the ansatz's working coefficients c, reduced to square factors.
+struct Conditions {
+  static constexpr std::string_view payload_name = "Conditions";
+
+  Evidence evidence;
+  Ansatz ansatz;
+  Index rows = 0;  ///< Of P.
+  Matrix factor;   ///< R, with ‖R·c‖ = ‖P·c‖.
+  Matrix error;    ///< F, with ‖F·c‖ the part of ‖P·c‖ to expect from error alone. Empty when that is unknown.
+};
+
+}  // namespace jetflow

@@ -1,0 +1,30 @@
+"""Runs the jetflow program as a user would."""
+import json
+import os
+import subprocess
+from pathlib import Path
+
+SOURCE = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("JETFLOW_BUILD", SOURCE / "build")).resolve()
+PROGRAM = BUILD / "bin" / "jetflow"
+PUBLIC_DATA = Path(os.environ.get("JETFLOW_PUBLIC_DATA", SOURCE.parent / "shared" / "data"))
+
+
+def run(*arguments, status=0, **options):
+    """The finished process, which must have exited with `status`."""
+    process = subprocess.run([PROGRAM, *map(str, arguments)], capture_output=True, encoding="utf-8",
+                             errors="replace", timeout=600, **options)
+    assert process.returncode == status, process.stderr
+    return process
+
+
+def result(*arguments, **options):
+    """The result JSON of a command."""
+    return json.loads(run(*arguments, "--json", **options).stdout)
+
+
+def refusal(*arguments, **options):
+    """The message with which a command is refused as the user's fault."""
+    process = run(*arguments, status=2, **options)
+    assert process.stdout == ""
+    return process.stderr
