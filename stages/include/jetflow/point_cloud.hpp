@@ -8,14 +8,9 @@
 
 #include "jetflow/jet_space.hpp"
 #include "jetflow/matrix.hpp"
+#include "jetflow/rounding.hpp"
 
 namespace jetflow {
-
-/// How finely a column was stored: a value v may be off by up to max(absolute, relative·|v|).
-struct Rounding {
-  double absolute = 0;
-  double relative = 0;
-};
 
 /// Samples of one or more solutions, or of their prolongations. Every value is finite.
 struct PointCloud {
