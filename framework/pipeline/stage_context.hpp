@@ -1,0 +1,70 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <deque>
+#include <exception>
+#include <list>
+#include <mutex>
+#include <set>
+
+#include "pipeline/executor.hpp"
+#include "support/atomic_file.hpp"
+
+namespace jetflow {
+
+class StageContext;
+
+/// What the stages of one run share.
+struct RunState {
+  const Plan& plan;
+  const RunRequest& request;
+  Provenance provenance;
+  std::deque<StageContext>& contexts;
+  std::atomic<double> stages_done = 0;
+  std::mutex output_mutex{};
+  std::set<std::string> output_paths{};
+};
+
+/// All that one stage is given and leaves behind in one run.
+class StageContext final : public Context {
+ public:
+  StageContext(RunState& run, std::size_t position);
+  StageContext(const StageContext&) = delete;
+  StageContext& operator=(const StageContext&) = delete;
+  ~StageContext() = default;
+
+  void warn(std::string text) override { own_notes.warnings.push_back(std::move(text)); }
+  void record(Fact fact) override { own_notes.facts.push_back(std::move(fact)); }
+  Notes notes() const override;
+  void print(std::string_view text) override { printed += text; }
+  std::ostream& create_file(const std::string& path) override;
+  void progress(double share) override;
+  void require_memory(double bytes, std::string_view what) override;
+  const Provenance& provenance() const override { return run_.provenance; }
+
+  PayloadsByPort inputs;
+  PayloadsByPort outputs;
+  Notes own_notes;
+  std::string printed;
+  std::list<AtomicFile> files;
+  mutable bool has_read_notes = false;
+  double seconds = 0;
+  std::exception_ptr failure;
+
+ private:
+  const std::shared_ptr<const void>& payload(const Port& port) const override { return inputs.at(&port); }
+  void publish(const Port& port, std::shared_ptr<const void> value) override { outputs[&port] = std::move(value); }
+
+  /// Whether each stage of the plan is this one or upstream of it.
+  std::vector<bool> lineage() const;
+
+  RunState& run_;
+  std::size_t position_;
+  std::atomic<double> share_done_ = 0;
+};
+
+/// Appends `more`, without repeating a warning or the name of a fact.
+void merge_notes(Notes& notes, const Notes& more);
+
+}  // namespace jetflow
