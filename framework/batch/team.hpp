@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+namespace jetflow {
+
+/// The processes that share a batch: the ranks under mpirun, or else this one alone.
+class Team {
+ public:
+  /// Gives 0, 1, 2, … and each number to one process only.
+  using Tickets = std::function<std::size_t()>;
+
+  Team() = default;
+  Team(const Team&) = delete;
+  Team& operator=(const Team&) = delete;
+  virtual ~Team() = default;
+
+  virtual bool is_leader() const = 0;
+
+  /// Calls `work`, which draws tickets from one thread at a time. The leader returns only when all have finished.
+  /// When any process's `work` throws, all processes end.
+  virtual void share(const std::function<void(const Tickets&)>& work) = 0;
+};
+
+std::unique_ptr<Team> join_team();
+
+}  // namespace jetflow
