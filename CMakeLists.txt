@@ -13,9 +13,20 @@ endif()
 
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
+include(cmake/JetflowPlugin.cmake)
+
+# All that is installed: the program with its library, modules and plugins.
+add_custom_target(jetflow_product)
 
 add_subdirectory(framework)
 add_subdirectory(stages)
+add_subdirectory(app)
+add_subdirectory(plugins)
+include(cmake/Package.cmake)
+
+if(JETFLOW_BUILD_BENCHMARKS)
+  add_subdirectory(tests/benchmarks)
+endif()
 
 if(JETFLOW_BUILD_TESTS)
   enable_testing()

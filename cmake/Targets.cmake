@@ -46,5 +46,6 @@ function(jetflow_add_module name)
   target_link_libraries(jetflow_${name} PRIVATE jetflow_internal)
   set_target_properties(jetflow_${name} PROPERTIES
     PREFIX "" OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/jetflow/modules)
+  add_dependencies(jetflow_product jetflow_${name})
   install(TARGETS jetflow_${name} LIBRARY DESTINATION lib/jetflow/modules)
 endfunction()

@@ -1,0 +1,43 @@
+# A thin front for the CMake presets.
+JOBS ?= $(shell nproc)
+PYTHON ?= /usr/bin/python3
+
+.PHONY: all demo test sanitize bench docs package clean
+.NOTPARALLEL:
+
+all:
+	cmake --preset release
+	cmake --build --preset release -j $(JOBS)
+
+demo:
+	tools/install-packages build
+	$(MAKE) all
+	build/bin/jetflow discover pipelines/examples/heat.csv --independent t,x
+
+test:
+	tools/install-packages build test
+	cmake --preset test
+	cmake --build --preset test -j $(JOBS)
+	ctest --preset test -j $(JOBS)
+
+sanitize:
+	tools/install-packages build test
+	cmake --preset sanitize
+	cmake --build --preset sanitize -j $(JOBS)
+	ctest --preset sanitize -j $(JOBS)
+
+bench:
+	tools/install-packages build test
+	cmake --preset test
+	cmake --build --preset bench -j $(JOBS)
+	$(PYTHON) tests/benchmarks/bench.py
+
+docs: all
+	build/bin/jetflow stages --markdown > build/stages.md
+	mv build/stages.md docs/stages.md
+
+package: all
+	cd build && cpack
+
+clean:
+	rm -rf build build-*

@@ -1,0 +1,22 @@
+# The one shared library that the program, plugins and other programs link.
+add_library(jetflow SHARED)
+add_library(jetflow::jetflow ALIAS jetflow)
+target_link_libraries(jetflow PRIVATE jetflow_framework jetflow_stages PUBLIC Eigen3::Eigen)
+target_compile_features(jetflow PUBLIC cxx_std_20)
+target_compile_definitions(jetflow PUBLIC ${JETFLOW_EIGEN_DEFINITIONS})
+target_include_directories(jetflow PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/framework/include>
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/stages/include>
+  $<INSTALL_INTERFACE:include>)
+target_link_options(jetflow PRIVATE LINKER:--as-needed LINKER:-Bsymbolic-functions)
+set_target_properties(jetflow PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+add_executable(jetflow_program main.cpp)
+target_include_directories(jetflow_program PRIVATE ${PROJECT_SOURCE_DIR}/framework)
+target_link_libraries(jetflow_program PRIVATE jetflow)
+set_target_properties(jetflow_program PROPERTIES OUTPUT_NAME jetflow INSTALL_RPATH $ORIGIN/../lib)
+add_dependencies(jetflow_product jetflow_program)
+
+# A link, so that an edit to a shipped pipeline takes effect without a build.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/jetflow)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/pipelines ${PROJECT_BINARY_DIR}/share/jetflow/pipelines SYMBOLIC)

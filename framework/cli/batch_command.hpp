@@ -1,0 +1,11 @@
+#pragma once
+
+#include "cli/arguments.hpp"
+#include "core/registry.hpp"
+
+namespace jetflow {
+
+/// Lists or does the runs of a batch, and returns the exit status.
+int run_batch_command(const Arguments& arguments, const Registry& registry);
+
+}  // namespace jetflow

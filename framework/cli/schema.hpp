@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "core/registry.hpp"
+
+namespace jetflow {
+
+/// A JSON Schema (draft 7) for pipeline files, with the ports and options of every known stage.
+std::string pipeline_schema(const Registry& registry);
+
+}  // namespace jetflow

@@ -1,0 +1,1 @@
+jetflow_add_plugin(fourier fourier_ansatz.cpp)
