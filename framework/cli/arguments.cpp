@@ -41,6 +41,11 @@ std::string overview(const std::vector<PipelineCommand>& commands) {
                             commands.front().example);
 }
 
+std::string capitals(std::string text) {
+  for (char& c : text) c = static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
+  return text;
+}
+
 Setting setting_of(const Names& values) { return values.size() == 1 ? Setting(values.front()) : Setting(values); }
 
 /// The flags of one command. Those that a pipeline declares depend on the other flags, so `parse` lets unknown ones
@@ -59,7 +64,7 @@ class CommandLine {
     arguments_.subject = command.pipeline;
     positional_name_ = command.positional;
     app_.footer("Example:\n  " + command.example);
-    positional_option_ = app_.add_option(command.positional, positional_)->type_name("");
+    positional_option_ = app_.add_option(capitals(command.positional), positional_)->type_name("");
     app_.add_option("--pipeline", arguments_.subject,
                     "Another pipeline to run: a file, or a shipped one such as published")
         ->type_name("NAME|FILE");
@@ -69,14 +74,14 @@ class CommandLine {
   void add_flags(Action action) {
     arguments_.action = action;
     if (action == Action::stages) {
-      app_.add_option("type", arguments_.subject, "A stage type")->type_name("");
+      app_.add_option("TYPE", arguments_.subject, "A stage type")->type_name("");
       app_.add_flag("--json", arguments_.json, "As JSON");
       app_.add_flag("--markdown", arguments_.markdown, "As the manual's stage reference")->excludes("--json");
     } else if (action == Action::batch) {
       add_batch_flags();
     } else if (action != Action::schema) {
       needed_subject_ = "a pipeline";
-      app_.add_option("pipeline", arguments_.subject,
+      app_.add_option("PIPELINE", arguments_.subject,
                       fmt::format("A file, or one of {}", fmt::join(shipped_names(""), ", ")))
           ->type_name("");
       action == Action::run ? add_run_flags() : add_set_flag();
@@ -129,7 +134,7 @@ class CommandLine {
 
  private:
   CLI::Option* add_repeatable(const std::string& flag, Names& values, const std::string& help) {
-    return app_.add_option(flag, values, help)->allow_extra_args(false);
+    return app_.add_option(flag, values, help)->expected(1)->take_all()->allow_extra_args(false);
   }
 
   /// Any other parameter can still be given with --set.
@@ -168,7 +173,7 @@ class CommandLine {
 
   void add_batch_flags() {
     needed_subject_ = "a batch file";
-    app_.add_option("batch", arguments_.subject,
+    app_.add_option("BATCH", arguments_.subject,
                     fmt::format("A file, or one of {}", fmt::join(shipped_names("batches"), ", ")))
         ->type_name("");
     app_.add_option("--out", arguments_.out, "The folder for the results; runs that it has already are kept")

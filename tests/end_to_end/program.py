@@ -7,6 +7,8 @@ from pathlib import Path
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("JETFLOW_BUILD", SOURCE / "build")).resolve()
 PROGRAM = BUILD / "bin" / "jetflow"
+TEST_PLUGINS = BUILD / "test-plugins"
+HEAT = SOURCE / "pipelines" / "examples" / "heat.csv"
 PUBLIC_DATA = Path(os.environ.get("JETFLOW_PUBLIC_DATA", SOURCE.parent / "shared" / "data"))
 
 
@@ -28,3 +30,8 @@ def refusal(*arguments, **options):
     process = run(*arguments, status=2, **options)
     assert process.stdout == ""
     return process.stderr
+
+
+def write_json(path, value):
+    path.write_text(json.dumps(value), encoding="utf-8")
+    return path

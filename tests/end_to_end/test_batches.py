@@ -1,0 +1,155 @@
+"""Batches give the same files however they are shared out, stopped or resumed."""
+import csv
+import json
+import os
+import resource
+import shutil
+import subprocess
+import time
+
+import pytest
+from program import BUILD, HEAT, PROGRAM, TEST_PLUGINS, refusal, result, run, write_json
+
+
+def files_in(folder):
+    return {str(file.relative_to(folder)): file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
+def summary(folder):
+    with open(folder / "summary.csv", encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def heat_batch(folder):
+    (folder / "runs").mkdir()
+    lines = HEAT.read_text().splitlines(keepends=True)
+    for name, rows in [("a", 600), ("b, c", 800)]:
+        (folder / "runs" / f"{name}.csv").write_text("".join(lines[:rows]))
+    return write_json(folder / "batch.json", {"pipeline": "published", "set": {"independent": "t,x"},
+                                              "vary": {"data": ["runs/*.csv"], "degree": [3, 4]}})
+
+
+def greeting_batch(folder, count, pause=0.0):
+    shutil.copy(TEST_PLUGINS / "greetings.so", folder)
+    write_json(folder / "hello.json", {"plugins": ["greetings.so"], "stages": [
+        {"type": "greet"}, {"type": "say", "inputs": {"greeting": "greet"}}]})
+    return write_json(folder / "batch.json", {"pipeline": "hello.json", "set": {"say.pause": pause},
+                                              "vary": {"greet.name": {"from": 1, "to": count}}})
+
+
+@pytest.mark.sanitize
+def test_a_run_equals_the_same_run_alone(tmp_path):
+    batch = heat_batch(tmp_path)
+    listed = run("batch", batch, "--dry-run").stdout.splitlines()
+    run("batch", batch, "--out", tmp_path / "out")
+    rows = summary(tmp_path / "out")
+    assert [row["id"] for row in rows] == [line.split()[0] for line in listed] and len(rows) == 4
+    for row in rows:
+        stored = json.loads((tmp_path / "out" / "runs" / f"{row['id']}.json").read_text())
+        alone = result("discover", tmp_path / row["data"], "--pipeline", "published", "--independent", "t,x",
+                       "--degree", row["degree"])
+        assert {key: stored[key] for key in alone} == alone
+        assert stored["parameters"] == {"independent": "t,x", "data": row["data"], "degree": int(row["degree"])}
+        assert (row["status"], row["verdict"]) == ("ok", alone["verdict"])
+
+
+@pytest.mark.sanitize
+def test_one_bad_file_fails_its_runs_alone_and_stays_text(tmp_path):
+    batch = heat_batch(tmp_path)
+    (tmp_path / "=1+1.csv").write_text("t,x,u\n")
+    write_json(batch, {**json.loads(batch.read_text()), "vary": {"data": ["*.csv", "runs/*.csv"]}})
+    assert "2 done" in run("batch", "batch.json", "--out", "out", cwd=tmp_path, status=2).stderr
+    bad, *good = summary(tmp_path / "out")
+    assert (bad["status"], bad["data"]) == ("failed", "'=1+1.csv") and "=1+1.csv" in bad["cause"]
+    assert [row["status"] for row in good] == ["ok", "ok"]
+
+    shutil.copy(HEAT, tmp_path / "=1+1.csv")
+    assert "1 done, 2 kept" in run("batch", batch, "--out", tmp_path / "out").stderr
+    assert not files_in(tmp_path / "out" / "failed")
+
+
+def test_a_changed_input_is_run_again_and_a_failure_loses_no_result(tmp_path):
+    command = ["batch", heat_batch(tmp_path), "--out", tmp_path / "out"]
+    run(*command)
+    assert "0 done, 4 kept" in run(*command).stderr
+    shutil.copy(HEAT, tmp_path / "runs" / "a.csv")
+    assert "2 done, 2 kept" in run(*command).stderr
+    finished = files_in(tmp_path / "out" / "runs")
+    (tmp_path / "runs" / "a.csv").write_text("")
+    run(*command, status=2)
+    assert files_in(tmp_path / "out" / "runs") == finished
+
+
+@pytest.mark.parametrize("changed", ["hello.json", "greetings.so"])
+def test_a_changed_pipeline_or_plugin_is_run_again(tmp_path, changed):
+    command = ["batch", greeting_batch(tmp_path, 3), "--out", tmp_path / "out"]
+    run(*command)
+    with open(tmp_path / changed, "ab") as file:
+        file.write(b" ")
+    assert "3 done, 0 kept" in run(*command).stderr
+
+
+def test_a_killed_batch_resumes_to_the_same_files(tmp_path):
+    batch = greeting_batch(tmp_path, 100, pause=0.02)
+    run("batch", batch, "--out", tmp_path / "unbroken", "--threads", 8)
+    runs = tmp_path / "broken" / "runs"
+    with subprocess.Popen([PROGRAM, "batch", batch, "--out", runs.parent, "--threads", "1"]) as process:
+        while len(list(runs.glob("*.json"))) < 5 and process.poll() is None:
+            time.sleep(0.005)
+        process.kill()
+    spoilt, *finished = runs.glob("*.json")
+    spoilt.write_text('{"output": ')
+    (runs / f".jetflow-draft.{os.uname().nodename}.{process.pid}.0").write_text("{")
+    resumed = run("batch", batch, "--out", runs.parent, "--threads", 8)
+    assert f"{100 - len(finished)} done, {len(finished)} kept" in resumed.stderr
+    assert files_in(runs.parent) == files_in(tmp_path / "unbroken")
+
+
+def test_a_full_disk_leaves_no_half_written_result(tmp_path):
+    batch = heat_batch(tmp_path)
+    full = run("batch", batch, "--out", tmp_path / "out", status=1,
+               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)))
+    assert "cannot write" in full.stderr and not files_in(tmp_path / "out")
+    run("batch", batch, "--out", tmp_path / "out")
+    run("batch", batch, "--out", tmp_path / "unbroken")
+    assert files_in(tmp_path / "out") == files_in(tmp_path / "unbroken")
+
+
+@pytest.mark.parametrize("parts", [(0, 1, 2), (3, 1, 2)])
+def test_shards_give_the_same_files(tmp_path, parts):
+    batch = heat_batch(tmp_path)
+    run("batch", batch, "--out", tmp_path / "whole")
+    for part in parts:
+        run("batch", batch, "--out", tmp_path / "shared", "--shard", f"{part}/3")
+        assert any(row["status"] == "pending" for row in summary(tmp_path / "shared")) == (part != 2)
+    assert files_in(tmp_path / "shared") == files_in(tmp_path / "whole")
+
+
+@pytest.mark.skipif(not (BUILD / "lib/jetflow/modules/mpi.so").exists(), reason="built without MPI")
+def test_mpi_ranks_share_the_runs_and_give_the_same_files(tmp_path):
+    batch = greeting_batch(tmp_path, 40, pause=0.05)
+    run("batch", batch, "--out", tmp_path / "alone", "--threads", 8)
+    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    process = subprocess.run(["mpirun", *as_root, "--oversubscribe", "-n", "3", PROGRAM, "batch", batch, "--out",
+                              tmp_path / "ranks", "--threads", "1"], capture_output=True, text=True, timeout=300)
+    assert process.returncode == 0, process.stderr
+    assert process.stderr.count("40 runs: ") == 1 and "40 done" not in process.stderr
+    assert files_in(tmp_path / "ranks") == files_in(tmp_path / "alone")
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("change, cause", [
+    ({"vray": {}}, 'did you mean "vary"?'),
+    ({"vary": {"data": ["absent/*.csv"]}}, 'no file matches "absent/*.csv"'),
+    ({"vary": {"data": []}}, "no values"),
+    ({"vary": {"data": ["a.csv"], "degre": [3]}}, 'did you mean "degree"?'),
+    ({"vary": {"independent": ["t"]}}, "both set and varied"),
+    ({"vary": {"degree": {"from": 1, "to": 1.5}}}, "whole numbers"),
+    ({"study": {"x": "degre", "y": "points"}}, 'did you mean "degree"?'),
+    ({"pipeline": "publishd"}, 'did you mean "published"?'),
+])
+def test_a_faulty_batch_is_refused_before_any_run(tmp_path, change, cause):
+    batch = heat_batch(tmp_path)
+    write_json(batch, {**json.loads(batch.read_text()), **change})
+    message = refusal("batch", batch, "--out", tmp_path / "out")
+    assert "batch.json" in message and cause in message and not (tmp_path / "out").exists()
