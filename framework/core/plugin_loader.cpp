@@ -7,7 +7,9 @@
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
+#include <exception>
 #include <filesystem>
+#include <mutex>
 #include <fstream>
 #include <sstream>
 
@@ -77,10 +79,27 @@ void require_compatible(const detail::PluginManifest& theirs) {
   }
 }
 
+/// An exception from a library's static initialisers cannot pass through dlopen, so the process must end.
+/// This makes it end with the cause, and not with a crash.
+void* open_library(const fs::path& file) {
+  static std::mutex mutex;
+  static std::string opening;
+  const std::scoped_lock lock(mutex);
+  opening = file;
+  const std::terminate_handler usual = std::set_terminate([] {
+    const std::string cause = std::current_exception() ? current_exception_text() : "it called std::terminate";
+    fmt::print(stderr, "{}: cannot load the plugin: {}\n", opening, cause);
+    std::_Exit(2);
+  });
+  void* const handle = dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL);
+  std::set_terminate(usual);
+  if (!handle) throw UserError(dlerror());
+  return handle;
+}
+
 const detail::PluginManifest& open_plugin(const fs::path& file) {
   require_whole_library(file);
-  void* const handle = dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL);
-  if (!handle) throw UserError(dlerror());
+  void* const handle = open_library(file);
   const auto entry = reinterpret_cast<const detail::PluginManifest* (*)()>(dlsym(handle, "jetflow_plugin"));
   const detail::PluginManifest* const manifest = entry ? entry() : nullptr;
   if (!manifest) throw UserError("it is not a jetflow plugin; one of its source files must say JETFLOW_PLUGIN();");

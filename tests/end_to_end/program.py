@@ -35,3 +35,11 @@ def refusal(*arguments, **options):
 def write_json(path, value):
     path.write_text(json.dumps(value), encoding="utf-8")
     return path
+
+
+def call(*command, cwd=None, env=None, status=0):
+    """All that another program prints, which must exit with `status`."""
+    process = subprocess.run(list(map(str, command)), cwd=cwd, env=env, stdout=subprocess.PIPE,
+                             stderr=subprocess.STDOUT, encoding="utf-8")
+    assert process.returncode == status, process.stdout
+    return process.stdout

@@ -1,16 +1,8 @@
 """An install that has been moved serves users, plugin authors and programs, with no environment set."""
 import shutil
-import subprocess
 
 import pytest
-from program import BUILD, SOURCE
-
-
-def call(*command, cwd=None, env=None, status=0):
-    process = subprocess.run(list(map(str, command)), cwd=cwd, env=env, stdout=subprocess.PIPE,
-                             stderr=subprocess.STDOUT, encoding="utf-8")
-    assert process.returncode == status, process.stdout
-    return process.stdout
+from program import BUILD, SOURCE, call
 
 
 def build(source, folder, *options):
@@ -18,13 +10,6 @@ def build(source, folder, *options):
     call("cmake", "-S", folder / "source", "-B", folder / "build", "-G", "Ninja", *options)
     call("cmake", "--build", folder / "build")
     return folder / "build"
-
-
-@pytest.fixture(scope="module")
-def prefix(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("install")
-    call("cmake", "--install", BUILD, "--prefix", folder / "first")
-    return (folder / "first").rename(folder / "moved here")
 
 
 def test_the_main_job_runs_from_a_moved_install(prefix, tmp_path):

@@ -1,0 +1,47 @@
+"""The manual's commands run, its listings are the real files, and its links lead somewhere."""
+import os
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from program import HEAT, SOURCE, call
+
+PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```$", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")], ids=lambda page: page.name)
+def test_commands_run(page, prefix, tmp_path):
+    shutil.copy(HEAT, tmp_path)
+    environment = {**os.environ, "PATH": f"{prefix}/bin:{Path(sys.executable).parent}:{os.environ['PATH']}",
+                   "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+                   "OMPI_MCA_rmaps_base_oversubscribe": "1"}
+    call("bash", "-euxo", "pipefail", "-c", "".join(blocks(page, "sh")), cwd=tmp_path, env=environment)
+
+
+def test_the_readme_shows_the_real_output(prefix):
+    def without_figures(text):
+        return re.sub(r"\s*\d[\d.]*(e-?\d+)?(?![\w∂])", "#", text)
+
+    printed = call(prefix / "bin/jetflow", "discover", HEAT, "--independent", "t,x")
+    assert without_figures(blocks(PAGES[0], "text")[0]) in without_figures(printed)
+
+
+@each_page
+def test_listings_are_files_that_the_tests_build(page):
+    built = ["plugins/template/logarithm.cpp", "tests/library_use/main.cpp"]
+    sources = [(SOURCE / file).read_text(encoding="utf-8") for file in built]
+    for listing in blocks(page, "cpp"):
+        assert any(listing in source for source in sources)
+
+
+@each_page
+def test_links_lead_to_files(page):
+    for target in re.findall(r"\]\((?!https?:)([^)#\s]+)[^)]*\)", page.read_text(encoding="utf-8")):
+        assert (page.parent / target).exists(), target
