@@ -1,6 +1,6 @@
 add_library(jetflow_stages OBJECT)
 jetflow_add_folders(jetflow_stages
-  numerics expression input input/tables input/arrays geometry jets ansatz symmetry noise equation relations
+  numerics expression input input/tables input/arrays geometry jets ansatz symmetry patches equation relations
   reading output report study library)
 target_include_directories(jetflow_stages PUBLIC . include)
 target_compile_definitions(jetflow_stages PUBLIC ${JETFLOW_EIGEN_DEFINITIONS})

@@ -14,14 +14,9 @@ class Assemble final : public Stage {
   void run(Context& context) const override {
     const Normals& source = context.get(normals);
     const Ansatz& fields = context.get(ansatz);
-    if (fields.variables != source.evidence.space.with_order(0).names() || fields.functions.empty()) {
-      throw UserError("the ansatz must have at least one function, and the same variables as the normals");
-    }
+    require_same_variables(fields, source.evidence.space);
     Conditions result = assemble_conditions(source, fields, [&](double share) { context.progress(share); });
-    if (result.rows == 0) throw UserError("no point is left at which to test for symmetry");
-    if (!result.factor.allFinite() || !result.error.allFinite()) {
-      throw UserError("the invariance condition overflows in the data's units; rescale the columns");
-    }
+    require_usable(result);
     if (const Index all = source.size * source.codimension; result.rows < all) {
       context.warn(fmt::format("left out {} of {} conditions, where the ansatz is undefined", all - result.rows, all));
     }

@@ -5,8 +5,9 @@
 #include <vector>
 
 #include "ansatz/prolongation.hpp"
-#include "numerics/dense.hpp"
+#include "jetflow/error.hpp"
 #include "numerics/parallel.hpp"
+#include "symmetry/ratios.hpp"
 
 namespace jetflow {
 namespace {
@@ -18,15 +19,25 @@ constexpr Index least_block_rows = 512;
 constexpr Index most_strips = 64;
 constexpr Index most_strip_entries = 16'000'000;
 
-/// Makes `factor` the triangular factor of itself stacked on `rows`.
-void absorb_rows(Matrix& factor, const Matrix& rows) {
-  Matrix stack(factor.rows() + rows.rows(), rows.cols());
-  if (factor.rows() > 0) stack.topRows(factor.rows()) = factor;
-  stack.bottomRows(rows.rows()) = rows;
-  factor = triangular_factor(std::move(stack));
-}
+struct Strip {
+  Matrix factor;
+  Matrix error;
+  Index rows = 0;
 
-/// Zeroes the rows that are not finite, and returns the number of the others.
+  void add_block(const Normals& normals, const ProlongedAnsatz& prolonged, Index first, Index count) {
+    Matrix best = prolonged.conditions(normals.block(first, count, 0));
+    for (int replica = 1; replica <= normals.replicas; ++replica) {
+      Matrix difference = prolonged.conditions(normals.block(first, count, replica)) - best;
+      keep_finite_rows(difference);
+      error = stacked_factor(error, difference / std::sqrt(normals.replicas));
+    }
+    rows += keep_finite_rows(best);
+    factor = stacked_factor(factor, best);
+  }
+};
+
+}  // namespace
+
 Index keep_finite_rows(Matrix& rows) {
   if (std::isfinite(rows.sum())) return rows.rows();
   Index finite = 0;
@@ -40,24 +51,16 @@ Index keep_finite_rows(Matrix& rows) {
   return finite;
 }
 
-struct Strip {
-  Matrix factor;
-  Matrix error;
-  Index rows = 0;
+void require_same_variables(const Ansatz& ansatz, const JetSpace& space) {
+  if (ansatz.variables == space.with_order(0).names() && !ansatz.functions.empty()) return;
+  throw UserError("the ansatz must have at least one function, and the same variables as the data");
+}
 
-  void add_block(const Normals& normals, const ProlongedAnsatz& prolonged, Index first, Index count) {
-    Matrix best = prolonged.conditions(normals.block(first, count, 0));
-    for (int replica = 1; replica <= normals.replicas; ++replica) {
-      Matrix difference = prolonged.conditions(normals.block(first, count, replica)) - best;
-      keep_finite_rows(difference);
-      absorb_rows(error, difference / std::sqrt(normals.replicas));
-    }
-    rows += keep_finite_rows(best);
-    absorb_rows(factor, best);
-  }
-};
-
-}  // namespace
+void require_usable(const Conditions& conditions) {
+  if (conditions.rows == 0) throw UserError("no point is left at which to test for symmetry");
+  if (conditions.factor.allFinite() && conditions.error.allFinite()) return;
+  throw UserError("the invariance condition overflows in the data's units; rescale the columns");
+}
 
 Conditions assemble_conditions(const Normals& normals, const Ansatz& ansatz,
                                const std::function<void(double)>& progress) {
@@ -80,8 +83,8 @@ Conditions assemble_conditions(const Normals& normals, const Ansatz& ansatz,
   Conditions conditions{normals.evidence, ansatz, 0, Matrix::Zero(size, size)};
   for (const Strip& strip : strips) {
     conditions.rows += strip.rows;
-    absorb_rows(conditions.factor, strip.factor);
-    if (normals.replicas > 0) absorb_rows(conditions.error, strip.error);
+    conditions.factor = stacked_factor(conditions.factor, strip.factor);
+    if (normals.replicas > 0) conditions.error = stacked_factor(conditions.error, strip.error);
   }
   return conditions;
 }

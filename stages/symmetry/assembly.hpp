@@ -12,4 +12,11 @@ namespace jetflow {
 Conditions assemble_conditions(const Normals& normals, const Ansatz& ansatz,
                                const std::function<void(double)>& progress = {});
 
+/// Zeroes the rows that are not finite, and returns the number of the others.
+Index keep_finite_rows(Matrix& rows);
+
+/// These throw UserError.
+void require_same_variables(const Ansatz& ansatz, const JetSpace& space);
+void require_usable(const Conditions& conditions);
+
 }  // namespace jetflow

@@ -16,7 +16,10 @@ struct Conditions {
   Ansatz ansatz;
   Index rows = 0;  ///< Of P.
   Matrix factor;   ///< R, with ‖R·c‖ = ‖P·c‖.
-  Matrix error;    ///< F, with ‖F·c‖ the part of ‖P·c‖ to expect from error alone. Empty when that is unknown.
+  Matrix error;  ///< F, with ‖F·c‖ the part of ‖P·c‖ to expect from error alone. Empty when that is unknown.
+
+  /// The number of independent parts, of about equal size, in that error. Zero when only its size is known.
+  double freedom = 0;
 };
 
 }  // namespace jetflow
