@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "jetflow/context.hpp"
+#include "jetflow/symmetries.hpp"
+
+// The words in which every format states a result.
+namespace jetflow {
+
+/// `clear`, `none` or `ambiguous`.
+std::string_view verdict_name(Verdict verdict);
+std::string_view question_name(Question question);
+
+/// Which question was asked, as a sentence.
+std::string_view question_sentence(Question question);
+
+/// The answer to it, as a sentence.
+std::string verdict_sentence(const Symmetries& symmetries);
+
+/// What to try after this answer, as a sentence. Empty when there is nothing to suggest.
+std::string next_step(const Symmetries& symmetries);
+
+/// The fields that were tried, such as `polynomials of degree 2 in t, x, u`.
+std::string ansatz_phrase(const Ansatz& ansatz);
+
+/// A generator's kind and marks, between commas.
+std::string generator_phrase(const Generator& generator);
+
+/// A fact's value, to three digits unless it is whole.
+std::string fact_text(const Fact& fact);
+
+/// Two digits, such as `0.31` or `2.2e-9`.
+std::string brief_number(double value);
+
+}  // namespace jetflow

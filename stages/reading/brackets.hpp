@@ -1,0 +1,13 @@
+#pragma once
+
+#include <vector>
+
+#include "jetflow/symmetries.hpp"
+#include "reading/readable_basis.hpp"
+
+namespace jetflow {
+
+/// The Lie bracket of each pair. The coefficients are those of the fields as shown, and the residuals as measured.
+std::vector<Bracket> lie_brackets(const ReadableBasis& readable, const Ansatz& ansatz, const WorkingBasis& basis);
+
+}  // namespace jetflow

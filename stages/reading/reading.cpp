@@ -1,0 +1,136 @@
+#include "reading/reading.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "ansatz/monomial.hpp"
+#include "expression/typeset.hpp"
+#include "jetflow/error.hpp"
+#include "reading/brackets.hpp"
+#include "reading/kinds.hpp"
+#include "reading/marks.hpp"
+
+namespace jetflow {
+namespace {
+
+/// The table grows as the cube of the count, and nobody reads a larger one.
+constexpr std::size_t most_bracketed_generators = 60;
+
+/// Writes fields in the user's names, in a way that the generator parser reads back.
+class FieldWriter {
+ public:
+  FieldWriter(const Ansatz& ansatz, const WorkingBasis& basis) : ansatz_(&ansatz), basis_(&basis) {
+    for (int v = 0; v < basis.direction_count(); ++v) names_.push_back(monomial_text({v}, ansatz.variables));
+  }
+
+  std::string function_text(Index function) const {
+    return typeset_factor(basis_->sources()[function], names_, Notation::display);
+  }
+
+  Generator generator(const TidyField& field, const Vector& measured) const {
+    Generator result;
+    std::vector<Multiple> multiples;
+    for (const TidyField::Part& part : field.parts) {
+      const std::string& direction = ansatz_->variables[part.direction];
+      const std::string function = function_text(part.function);
+      multiples.push_back({part.text, fmt::format("{}{}∂{}", function, function.empty() ? "" : " ", direction)});
+      result.tidy_terms.push_back({direction, ansatz_->functions[basis_->position(part.function)], part.text});
+    }
+    result.text = typeset_sum(multiples, Notation::display);
+    for (Index row = 0; row < measured.size(); ++row) {
+      const Index count = basis_->function_count();
+      result.terms.push_back({ansatz_->variables[row / count], ansatz_->functions[row % count], measured[row]});
+    }
+    return result;
+  }
+
+ private:
+  const Ansatz* ansatz_;
+  const WorkingBasis* basis_;
+  std::vector<std::string> names_;
+};
+
+void mark_effects(std::vector<Generator>& generators, const std::vector<Effect>& effects) {
+  for (std::size_t k = 0; k < generators.size(); ++k) {
+    if (effects[k] == Effect::slides) generators[k].marks.emplace_back("slides along each solution");
+    if (effects[k] != Effect::vanishes) continue;
+    generators[k].marks.emplace_back("vanishes on the data");
+    generators[k].kind.clear();
+  }
+}
+
+void mark_multiples(std::vector<Generator>& generators, const std::vector<TidyField>& fields, const WorkingBasis& basis,
+                    const FieldWriter& writer) {
+  const auto multiples = find_multiples(fields, basis);
+  for (std::size_t k = 0; k < generators.size(); ++k) {
+    const std::optional<FieldMultiple>& multiple = multiples[k];
+    if (!multiple) continue;
+    // That the scaling x ∂x is a multiple of ∂x is no news, unless ∂x does nothing.
+    const bool is_news = fields[k].parts.size() > 1 || !generators[multiple->field].marks.empty();
+    if (!is_news && !generators[k].kind.empty()) continue;
+    generators[k].kind.clear();
+    generators[k].marks.push_back(
+        fmt::format("multiple {}·X{}", writer.function_text(multiple->function), multiple->field + 1));
+  }
+}
+
+void mark_superpositions(Symmetries& answer, const std::vector<TidyField>& fields, const WorkingBasis& basis) {
+  const JetSpace& space = answer.evidence.space;
+  if (!has_linear_equations(answer.evidence)) return;
+  int count = 0;
+  for (std::size_t k = 0; k < fields.size(); ++k) {
+    if (!adds_fixed_function(fields[k], basis, space)) continue;
+    answer.generators[k].kind = "superposition";
+    std::erase_if(answer.generators[k].marks, [](const std::string& mark) { return mark.starts_with("multiple"); });
+    ++count;
+  }
+  answer.remarks.push_back(fmt::format(
+      "The equation is linear, so {} is a symmetry for every solution f of its homogeneous part{}. {}",
+      space.dependent_count() == 1 ? "f ∂" + space.dependent[0] : "adding f",
+      space.independent_count() > 1 ? ": there are infinitely many" : "",
+      count == 0 ? "The ansatz holds none of them." : "Those in the ansatz are listed last, as superpositions."));
+}
+
+void add_brackets(Symmetries& answer, const ReadableBasis& readable, const WorkingBasis& basis) {
+  if (answer.generators.size() > most_bracketed_generators) {
+    answer.remarks.push_back(
+        fmt::format("Brackets are not worked out for more than {} generators.", most_bracketed_generators));
+    return;
+  }
+  if (answer.generators.size() > 1) answer.brackets = lie_brackets(readable, answer.ansatz, basis);
+  if (std::ranges::all_of(answer.brackets, &Bracket::closes)) return;
+  answer.remarks.emplace_back(
+      "A bracket of two symmetries is a symmetry, so those outside the span point to generators beyond this ansatz, or "
+      "to a wrong count.");
+}
+
+}  // namespace
+
+Symmetries read_symmetries(const Nullspace& nullspace, const Normals* normals) {
+  Symmetries answer{.evidence = nullspace.evidence,
+                    .ansatz = nullspace.ansatz,
+                    .verdict = nullspace.verdict,
+                    .singular_values = nullspace.singular_values,
+                    .error_floor = nullspace.error_floor};
+  if (nullspace.basis.cols() == 0) return answer;
+
+  const WorkingBasis basis(nullspace.ansatz);
+  const ReadableBasis readable = readable_basis(nullspace, basis);
+  if (!readable.measured.allFinite())
+    throw UserError("the generators overflow in the data's units; rescale the columns");
+  const FieldWriter writer(nullspace.ansatz, basis);
+  for (Index k = 0; k < std::ssize(readable.fields); ++k) {
+    Generator& generator =
+        answer.generators.emplace_back(writer.generator(readable.fields[k], readable.measured.col(k)));
+    generator.error = readable.errors[k];
+    generator.kind = kind_of(readable.fields[k], basis, nullspace.evidence.space);
+  }
+  if (normals) mark_effects(answer.generators, effects_on_data(readable, basis, *normals));
+  mark_multiples(answer.generators, readable.fields, basis, writer);
+  mark_superpositions(answer, readable.fields, basis);
+  add_brackets(answer, readable, basis);
+  return answer;
+}
+
+}  // namespace jetflow
