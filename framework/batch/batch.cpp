@@ -64,7 +64,8 @@ Batch::Batch(const std::string& name_or_file, const Settings& overrides, const R
   read(parse_json(read_json_text(file_), file_), overrides, problems);
   problems.raise();
   inspect_pipelines(registry);
-  expand_patterns(problems);
+  expand_patterns(fixed_, problems);
+  for (Axis& axis : axes_) expand_patterns(axis, problems);
   problems.raise();
   for (const Axis& axis : axes_) {
     size_ *= axis.steps.size();
@@ -133,36 +134,33 @@ void Batch::inspect_pipelines(const Registry& registry) {
   }
 }
 
-/// A varied pattern gives a run for each file. A pattern that is set gives all its files to each run.
-void Batch::expand_patterns(Problems& problems) {
-  const auto expand_each = [&](Json& settings) {
-    for (const auto& [name, value] : settings.items()) {
-      if (!file_settings_.contains(name) || value.is_null()) continue;
-      Names files;
-      for (const std::string& pattern : items_of(setting_from_json(value))) {
-        std::ranges::copy(matching_files(pattern, problems), std::back_inserter(files));
-      }
-      value = files.size() == 1 ? Json(files.front()) : Json(files);
+/// A pattern that is set gives all its files to each run.
+void Batch::expand_patterns(Json& settings, Problems& problems) const {
+  for (const auto& [name, value] : settings.items()) {
+    if (!file_settings_.contains(name) || value.is_null()) continue;
+    Names files;
+    for (const std::string& pattern : items_of(setting_from_json(value))) {
+      std::ranges::copy(matching_files(pattern, problems), std::back_inserter(files));
     }
+    value = files.size() == 1 ? Json(files.front()) : Json(files);
+  }
+}
+
+/// A pattern that is varied gives a step for each file. A repeated step counts once.
+void Batch::expand_patterns(Axis& axis, Problems& problems) const {
+  std::set<std::string> seen;
+  const auto keep_once = [&](Axis::Step step) {
+    if (seen.insert(label_text(step.settings)).second) axis.steps.push_back(std::move(step));
   };
-  expand_each(fixed_);
-  for (Axis& axis : axes_) {
-    std::vector<Axis::Step> steps;
-    std::set<std::string> seen;
-    const auto keep_once = [&](Axis::Step step) {
-      if (seen.insert(label_text(step.settings)).second) steps.push_back(std::move(step));
-    };
-    for (Axis::Step& step : axis.steps) {
-      if (file_settings_.contains(axis.name) && step.label.is_string() && step.settings.contains(axis.name)) {
-        for (const std::string& file : matching_files(label_text(step.label), problems)) {
-          keep_once({file, Json::object({{axis.name, file}})});
-        }
-      } else {
-        expand_each(step.settings);
-        keep_once(std::move(step));
+  for (Axis::Step& step : std::exchange(axis.steps, {})) {
+    if (file_settings_.contains(axis.name) && step.label.is_string() && step.settings.contains(axis.name)) {
+      for (const std::string& file : matching_files(label_text(step.label), problems)) {
+        keep_once({file, Json::object({{axis.name, file}})});
       }
+    } else {
+      expand_patterns(step.settings, problems);
+      keep_once(std::move(step));
     }
-    axis.steps = std::move(steps);
   }
 }
 

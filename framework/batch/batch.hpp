@@ -51,7 +51,8 @@ class Batch {
   void read(const Json& json, const Settings& overrides, Problems& problems);
   void read_study(const JsonObject& study);
   void inspect_pipelines(const Registry& registry);
-  void expand_patterns(Problems& problems);
+  void expand_patterns(Json& settings, Problems& problems) const;
+  void expand_patterns(Axis& axis, Problems& problems) const;
   Names matching_files(const std::string& pattern, Problems& problems) const;
   std::vector<BatchRun> samples() const;
   BatchRun combine(const std::vector<std::size_t>& steps) const;

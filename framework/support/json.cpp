@@ -117,27 +117,27 @@ const Json& JsonObject::any(const std::string& key) const {
   return has(key) ? object_.at(key) : null;
 }
 
-const Json& JsonObject::typed(const std::string& key, const Json& empty) const {
+bool JsonObject::has_like(const std::string& key, const Json& example) const {
   const Json& value = any(key);
-  if (value.type() == empty.type()) return value;
-  if (!value.is_null()) {
-    complain(fmt::format("\"{}\" must be of type {}, not {}", key, empty.type_name(), value.type_name()));
+  if (value.type() != example.type() && !value.is_null()) {
+    complain(fmt::format("\"{}\" must be of type {}, not {}", key, example.type_name(), value.type_name()));
   }
-  return empty;
+  return value.type() == example.type();
 }
 
-const Json& JsonObject::object(const std::string& key) const { return typed(key, empty_object()); }
+const Json& JsonObject::object(const std::string& key) const { return has_like(key, empty_object()) ? any(key) : empty_object(); }
 
 const Json& JsonObject::array(const std::string& key) const {
   static const Json empty = Json::array();
-  return typed(key, empty);
+  return has_like(key, empty) ? any(key) : empty;
 }
 
-std::string JsonObject::text(const std::string& key) const { return typed(key, "").get<std::string>(); }
+std::string JsonObject::text(const std::string& key) const { return has_like(key, "") ? any(key).get<std::string>() : ""; }
 
 std::string JsonObject::required_text(const std::string& key) const {
-  if (any(key).is_null() || any(key) == "") complain(fmt::format("\"{}\" is missing", key));
-  return text(key);
+  std::string value = text(key);
+  if (value.empty() && (any(key).is_null() || any(key).is_string())) complain(fmt::format("\"{}\" is missing", key));
+  return value;
 }
 
 std::vector<std::string> JsonObject::texts(const std::string& key) const {
@@ -152,6 +152,6 @@ std::vector<std::string> JsonObject::texts(const std::string& key) const {
   return all;
 }
 
-bool JsonObject::flag(const std::string& key) const { return typed(key, false).get<bool>(); }
+bool JsonObject::flag(const std::string& key) const { return has_like(key, false) && any(key).get<bool>(); }
 
 }  // namespace jetflow

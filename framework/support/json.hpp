@@ -40,7 +40,8 @@ class JsonObject {
   void complain(const std::string& message) const { problems_.add(place_ + ": " + message); }
 
  private:
-  const Json& typed(const std::string& key, const Json& empty) const;
+  /// Whether the key has a value of the example's type. Any other but null is a problem.
+  bool has_like(const std::string& key, const Json& example) const;
 
   const Json& object_;
   std::string place_;

@@ -40,7 +40,7 @@ class FourierAnsatz final : public Stage {
     Names others = result.variables;
     for (const std::string& name : waving) {
       if (std::erase(others, name) == 0)
-        throw UserError("\"periodic\" names \"" + name + "\" twice, or it is no variable");
+        throw UserError("the periodic variable \"" + name + "\" is unknown, or named twice");
     }
     require_modest_size(waving.size(), others.size());
 

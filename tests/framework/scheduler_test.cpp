@@ -29,7 +29,8 @@ TEST_CASE("each job runs once, within the bounds on jobs and memory", "[batch]")
     std::unique_lock lock(mutex);
     ++times_run[job];
     memory += memory_of(job);
-    within_bounds &= ++jobs <= most_jobs && (memory <= 10 || jobs == 1);
+    ++jobs;
+    within_bounds &= jobs <= most_jobs && (memory <= 10 || jobs == 1);
     lock.unlock();
     std::this_thread::sleep_for(std::chrono::microseconds(200));
     lock.lock();
