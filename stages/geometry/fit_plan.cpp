@@ -3,19 +3,38 @@
 #include <algorithm>
 #include <iterator>
 #include <map>
+#include <numeric>
 #include <span>
 
 #include "jetflow/jet_space.hpp"
+#include "numerics/counting.hpp"
 
 namespace jetflow {
 namespace {
 
-/// Chooses tiles greedily, each to cover as many new moments as it can.
+/// Chooses tiles greedily. A moment that few entries hold is the hardest to cover in passing, so it comes first and
+/// counts for most.
 class MomentCover {
  public:
-  explicit MomentCover(const FitPlan& plan) : plan_(plan), uses_(plan.moment_count) {}
+  explicit MomentCover(const FitPlan& plan) : plan_(plan), entries_(plan.moment_count), uses_(plan.moment_count) {
+    for (const int number : plan.moments) ++entries_[number];
+  }
 
-  bool covers(Index row, Index column) const { return uses_[moment(row, column)] > 0; }
+  std::vector<FitPlan::Tile> tiles() {
+    std::vector<Index> order(plan_.moments.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](Index entry) { return entries_[plan_.moments[entry]]; });
+    std::vector<FitPlan::Tile> chosen;
+    for (const Index entry : order) {
+      const Index row = entry / plan_.terms;
+      const Index column = entry % plan_.terms;
+      while (column <= row && uses_[moment(row, column)] == 0) chosen.push_back(add_tile(row, column));
+    }
+    return chosen;
+  }
+
+ private:
+  int moment(Index row, Index column) const { return plan_.moments[row * plan_.terms + column]; }
 
   /// Starts from one new moment, and improves one row or column at a time.
   FitPlan::Tile add_tile(Index row, Index column) {
@@ -27,29 +46,31 @@ class MomentCover {
       for (Index& term : tile.rows) improve(term, tile.columns);
       for (Index& term : tile.columns) improve(term, tile.rows);
     }
+    for (Index i = 0; i < FitPlan::Tile::height; ++i) {
+      for (Index j = 0; j < FitPlan::Tile::width; ++j) tile.moments[i][j] = moment(tile.rows[i], tile.columns[j]);
+    }
     return tile;
   }
-
- private:
-  int moment(Index row, Index column) const { return plan_.moments[row * plan_.terms() + column]; }
 
   void count(Index term, std::span<const Index> partners, int change) {
     for (const Index partner : partners) uses_[moment(term, partner)] += change;
   }
 
-  Index gain(Index term, std::span<const Index> partners) const {
-    Index fresh = 0;
+  double gain(Index term, std::span<const Index> partners) const {
+    double sum = 0;
     for (auto partner = partners.begin(); partner != partners.end(); ++partner) {
-      if (!covers(term, *partner) && std::find(partners.begin(), partner, *partner) == partner) ++fresh;
+      const int number = moment(term, *partner);
+      if (uses_[number] == 0 && std::find(partners.begin(), partner, *partner) == partner)
+        sum += 1.0 / entries_[number];
     }
-    return fresh;
+    return sum;
   }
 
   void improve(Index& term, std::span<const Index> partners) {
     count(term, partners, -1);
-    Index best = gain(term, partners);
-    for (Index candidate = 0; candidate < plan_.terms() && best < std::ssize(partners); ++candidate) {
-      if (const Index fresh = gain(candidate, partners); fresh > best) {
+    double best = gain(term, partners);
+    for (Index candidate = 0; candidate < plan_.terms; ++candidate) {
+      if (const double fresh = gain(candidate, partners); fresh > best) {
         best = fresh;
         term = candidate;
       }
@@ -58,21 +79,39 @@ class MomentCover {
   }
 
   const FitPlan& plan_;
-  std::vector<int> uses_;
+  std::vector<int> entries_;  ///< For each moment, how many entries of the Gram matrix hold it.
+  std::vector<int> uses_;     ///< And how many entries of the tiles.
 };
 
-}  // namespace
-
-FitPlan::FitPlan(int fit_dimension, int degree) : dimension(fit_dimension) {
-  std::vector<MultiIndex> monomials = multi_indices(dimension, 1, degree);
-  std::ranges::rotate(monomials, monomials.begin() + dimension);
+std::vector<FitPlan::Chain> monomial_chains(const std::vector<MultiIndex>& monomials) {
   const auto term = [&](const MultiIndex& monomial) {
     return std::ranges::find(monomials, monomial) - monomials.begin();
   };
+  std::vector<FitPlan::Chain> chains;
   for (const MultiIndex& monomial : monomials) {
-    if (monomial.size() > 1)
-      products.emplace_back(term({monomial.begin(), monomial.end() - 1}), term({monomial.back()}));
+    if (monomial.size() == 1) continue;
+    const Index parent = term({monomial.begin(), monomial.end() - 1});
+    const Index factor = term({monomial.back()});
+    const auto open = std::ranges::find_if(chains, [&](const FitPlan::Chain& chain) {
+      return chain.factor == factor && chain.terms.back() == parent &&
+             std::ssize(chain.terms) < FitPlan::Chain::longest;
+    });
+    if (open == chains.end()) {
+      chains.push_back({parent, factor, {term(monomial)}});
+    } else {
+      open->terms.push_back(term(monomial));
+    }
   }
+  return chains;
+}
+
+}  // namespace
+
+FitPlan::FitPlan(int fit_dimension, int degree)
+    : dimension(fit_dimension), terms(monomial_count(dimension, degree) - 1) {
+  std::vector<MultiIndex> monomials = multi_indices(dimension, 1, degree);
+  std::ranges::rotate(monomials, monomials.begin() + dimension);
+  chains = monomial_chains(monomials);
 
   std::map<MultiIndex, int> numbers;
   MultiIndex product;
@@ -84,13 +123,7 @@ FitPlan::FitPlan(int fit_dimension, int degree) : dimension(fit_dimension) {
     }
   }
   moment_count = std::ssize(numbers);
-
-  MomentCover cover(*this);
-  for (Index row = 0; row < terms(); ++row) {
-    for (Index column = 0; column <= row; ++column) {
-      while (!cover.covers(row, column)) tiles.push_back(cover.add_tile(row, column));
-    }
-  }
+  tiles = MomentCover(*this).tiles();
 }
 
 }  // namespace jetflow

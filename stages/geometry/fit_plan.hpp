@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <utility>
 #include <vector>
 
 #include "jetflow/matrix.hpp"
@@ -16,16 +15,28 @@ namespace jetflow {
 struct FitPlan {
   /// The products of each of some terms with each of some others.
   struct Tile {
-    std::array<Index, 4> rows;
-    std::array<Index, 3> columns;
+    static constexpr Index height = 4;
+    static constexpr Index width = 3;
+
+    std::array<Index, height> rows;
+    std::array<Index, width> columns;
+    std::array<std::array<int, width>, height> moments;
+  };
+
+  /// Terms that are each the one before times a linear term, so that none has to be read back from memory.
+  struct Chain {
+    static constexpr Index longest = 3;
+
+    Index start;
+    Index factor;
+    std::vector<Index> terms;
   };
 
   FitPlan(int fit_dimension, int degree);
 
-  Index terms() const { return std::ssize(products) + dimension; }
-
   int dimension;
-  std::vector<std::pair<Index, Index>> products;  ///< For each higher term, two that give it and are formed earlier.
+  Index terms;
+  std::vector<Chain> chains;  ///< They give all the higher terms, and each starts from a term that is known by then.
   Index moment_count = 0;
   std::vector<int> moments;  ///< For each entry of the Gram matrix.
   std::vector<Tile> tiles;

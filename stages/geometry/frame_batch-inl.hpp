@@ -32,13 +32,7 @@ class FrameBatch {
       members_[lane] = range_.stencils[stencils_[lane]];
       height = std::max(height, std::ssize(members_[lane]) - 1);
     }
-    gather_offsets();
-    Pack reach = all(0);
-    for (Index j = 0; j < height; ++j) {
-      Pack largest = all(0);
-      for (Index c = 0; c < ambient; ++c) largest = hn::Max(largest, hn::Abs(offsets(j, c)));
-      reach = hn::Max(reach, largest);
-    }
+    const Pack reach = gather_offsets();
     scale = all(1) / reach;
     defined = reach > all(0);
   }
@@ -98,25 +92,35 @@ class FrameBatch {
   PackMask defined;
 
  private:
-  void gather_offsets() {
+  /// Returns the size of the largest entry. Coordinates go in pairs, the last of which may overlap the one before.
+  HWY_NOINLINE Pack gather_offsets() {
     const double* const points = range_.points.data();
     const Index columns = ambient;
+    const Index rows = height;
     const Packs centres = centres_;
     const Packs table = offsets;
     for (Index lane = 0; lane < lanes; ++lane) {
       for (Index c = 0; c < columns; ++c) centres.at(c, 0)[lane] = points[members_[lane][0] * columns + c];
     }
-    for (Index j = 0; j < height; ++j) {
-      std::array<const double*, lanes> point;
+    Pack reach = all(0);
+    for (Index j = 0; j < rows; ++j) {
+      std::array<const double*, lanes> neighbors;
       HWY_UNROLL(8)
       for (Index lane = 0; lane < lanes; ++lane) {
-        point[lane] = points + members_[lane][j + 1 < std::ssize(members_[lane]) ? j + 1 : 0] * columns;
+        neighbors[lane] = points + members_[lane][j + 1 < std::ssize(members_[lane]) ? j + 1 : 0] * columns;
       }
-      for (Index c = 0; c < columns; ++c) {
-        HWY_UNROLL(8)
-        for (Index lane = 0; lane < lanes; ++lane) table.at(j, c)[lane] = point[lane][c] - centres.at(c, 0)[lane];
-      }
+      const auto take_pair = [&](Index c) HWY_ATTR {
+        const std::array<Pack, 2> pair = load_two(neighbors, c);
+        const Pack first = pair[0] - centres(c, 0);
+        const Pack second = pair[1] - centres(c + 1, 0);
+        table.set(j, c, first);
+        table.set(j, c + 1, second);
+        reach = hn::Max(reach, hn::Max(hn::Abs(first), hn::Abs(second)));
+      };
+      for (Index c = 0; c < columns - 2; c += 2) take_pair(c);
+      take_pair(columns - 2);
     }
+    return reach;
   }
 
   /// Calls `visit(stencil, column of Frames::tangents, that entry of its lane)`.

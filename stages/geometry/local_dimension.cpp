@@ -27,12 +27,15 @@ constexpr double deciding_share = 0.15;
 bool surface_fits(const Matrix& offsets, const FitPlan& plan) {
   const Index dimension = plan.dimension;
   const Matrix local = offsets * symmetric_eigen(offsets.transpose() * offsets).vectors;
-  Matrix monomials(local.rows(), plan.terms());
+  Matrix monomials(local.rows(), plan.terms);
   monomials.rightCols(dimension) = local.rightCols(dimension).colwise().normalized();
   if (!monomials.rightCols(dimension).allFinite()) return false;
-  for (Index term = 0; term < std::ssize(plan.products); ++term) {
-    monomials.col(term) =
-        monomials.col(plan.products[term].first).cwiseProduct(monomials.col(plan.products[term].second));
+  for (const FitPlan::Chain& chain : plan.chains) {
+    Index previous = chain.start;
+    for (const Index term : chain.terms) {
+      monomials.col(term) = monomials.col(previous).cwiseProduct(monomials.col(chain.factor));
+      previous = term;
+    }
   }
   const Matrix heights = local.leftCols(local.cols() - dimension);
   return (monomials * least_squares(monomials, heights) - heights).norm() < surface_misfit * offsets.norm();

@@ -24,7 +24,7 @@ void form_scatter(const FrameBatch& batch, Packs scatter) {
   const Index size = batch.ambient;
   for (Index j = 0; j < size; j += 2) {
     const Packs rest = batch.offsets.from(0, j);
-    multiply(rest.transposed(), rest, size - j, batch.height, std::min<Index>(2, size - j), scatter.from(j, j));
+    multiply(Transposed{rest}, rest, size - j, batch.height, std::min<Index>(2, size - j), scatter.from(j, j));
   }
   for (Index j = 0; j < size; ++j) {
     for (Index i = j; i < size; ++i) {
@@ -44,7 +44,8 @@ void start_frame(FrameBatch& batch, Packs scatter, Packs weights) {
   for (Index t = 0; t < batch.dimension; ++t) {
     Pack pivot = all(-1);
     for (Index j = 0; j < size; ++j) {
-      const Pack left = scatter(j, j) - dot(factor.transposed(), j, factor.transposed(), j, t);
+      Pack left = scatter(j, j);
+      for (Index s = 0; s < t; ++s) left = hn::NegMulAdd(factor(j, s), factor(j, s), left);
       const PackMask better = left > pivot;
       pivot = hn::IfThenElse(better, left, pivot);
       for (Index i = 0; i < size; ++i) factor.set(i, t, hn::IfThenElse(better, scatter(i, j), factor(i, t)));
@@ -68,7 +69,7 @@ void find_principal_frames(const StencilRange& range, Frames& frames) {
     form_scatter(batch, scatter);
     start_frame(batch, scatter, weights);
     batch.iterate(most_steps, frame_tolerance, [&](PackMask moving) HWY_ATTR {
-      multiply(scatter, batch.frame, batch.ambient, batch.ambient, batch.dimension, batch.next);
+      multiply<Packs>(scatter, batch.frame, batch.ambient, batch.ambient, batch.dimension, batch.next);
       return moving;
     });
     batch.store(frames);

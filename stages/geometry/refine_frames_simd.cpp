@@ -29,13 +29,35 @@ constexpr double independent_term = 1e-26;
 /// (6 / ℓ(ℓ+1)(ℓ+2))², which is above it for every degree ℓ that is allowed.
 constexpr double determined_slope = 1e-7;
 
+/// Fills the columns of a chain's terms, with a loop that is unrolled for its length.
+template <Index Length = FitPlan::Chain::longest>
+HWY_INLINE void form_chain(const FitPlan::Chain& chain, Packs table, Index height) {
+  if (std::ssize(chain.terms) < Length) {
+    if constexpr (Length > 1) form_chain<Length - 1>(chain, table, height);
+    return;
+  }
+  const Packs start = table.from(0, chain.start);
+  const Packs factors = table.from(0, chain.factor);
+  std::array<Index, Length> terms{};
+  std::copy_n(chain.terms.begin(), Length, terms.begin());
+  for (Index j = 0; j < height; ++j) {
+    const Pack factor = factors(j, 0);
+    Pack value = start(j, 0);
+    HWY_UNROLL(3)
+    for (Index i = 0; i < Length; ++i) {
+      value *= factor;
+      table.set(j, terms[i], value);
+    }
+  }
+}
+
 class SurfaceFit {
  public:
   SurfaceFit(const FitPlan& plan, const FrameBatch& batch, Index longest)
       : plan_(plan),
         batch_(batch),
-        terms_(plan.terms()),
-        higher_(std::ssize(plan.products)),
+        terms_(plan.terms),
+        higher_(plan.terms - plan.dimension),
         monomials_(longest, terms_),
         weights_(longest, batch.dimension),
         moments_(plan.moment_count, 1),
@@ -48,73 +70,75 @@ class SurfaceFit {
     form_monomials();
     form_moments();
     PackMask determined = factorise();
-    const Packs offsets = batch_.offsets.transposed();
+    const Transposed offsets{batch_.offsets};
     if (any(hn::AndNot(determined, moving))) {
       determined = orthogonalise();
       multiply(offsets, monomials_.from(0, higher_), batch_.ambient, batch_.height, batch_.dimension, batch_.next);
     } else {
       solve();
-      multiply(monomials_, coefficients_, batch_.height, terms_, batch_.dimension, weights_);
+      multiply<Packs>(monomials_, coefficients_, batch_.height, terms_, batch_.dimension, weights_);
       multiply(offsets, weights_, batch_.ambient, batch_.height, batch_.dimension, batch_.next);
     }
     return determined;
   }
 
  private:
-  Pack gram(Index i, Index j) const { return moments_(plan_.moments[j * terms_ + i], 0); }
-
-  void form_monomials() const {
+  HWY_NOINLINE void form_monomials() const {
     const Index height = batch_.height;
     const Packs scaled_frame = batch_.next;
     for (Index t = 0; t < batch_.dimension; ++t) {
       for (Index c = 0; c < batch_.ambient; ++c) scaled_frame.set(c, t, batch_.scale * batch_.frame(c, t));
     }
-    const Packs table{monomials_.data, lanes, monomials_.column_step};
-    multiply(batch_.offsets, scaled_frame, height, batch_.ambient, batch_.dimension, table.from(0, higher_));
-    for (Index term = 0; term < higher_; ++term) {
-      const auto [left, right] = plan_.products[term];
-      HWY_UNROLL(4)
-      for (Index j = 0; j < height; ++j) table.set(j, term, table(j, left) * table(j, right));
-    }
+    const Packs table = monomials_;
+    multiply<Packs>(batch_.offsets, scaled_frame, height, batch_.ambient, batch_.dimension, table.from(0, higher_));
+    for (const FitPlan::Chain& chain : plan_.chains) form_chain(chain, table, height);
   }
 
-  void form_moments() const {
-    const Packs table{monomials_.data, lanes, monomials_.column_step};
+  HWY_NOINLINE void form_moments() const {
+    const Packs table = monomials_;
+    const Packs moments = moments_;
     for (const FitPlan::Tile& tile : plan_.tiles) {
-      multiply_tile(table.transposed(), tile.rows, table, tile.columns, batch_.height,
-                    [&](std::size_t i, std::size_t j, Pack sum)
-                        HWY_ATTR { moments_.set(plan_.moments[tile.rows[i] * terms_ + tile.columns[j]], 0, sum); });
+      multiply_tile<FitPlan::Tile::height, FitPlan::Tile::width>(
+          batch_.height, [table, rows = tile.rows](Index i, Index k) HWY_ATTR { return table(k, rows[i]); },
+          [table, columns = tile.columns](Index k, Index j) HWY_ATTR { return table(k, columns[j]); },
+          [&](Index i, Index j, Pack sum) HWY_ATTR { moments.set(tile.moments[i][j], 0, sum); });
     }
   }
 
-  /// VᵀV = L·D·Lᵀ, with L·D below the diagonal and Lᵀ above it. Returns the well-conditioned lanes.
-  PackMask factorise() const {
+  /// VᵀV = L·D·Lᵀ, of which L·D and D⁻¹ are kept. Returns the well-conditioned lanes.
+  HWY_NOINLINE PackMask factorise() const {
     const Packs factor = factor_;
-    const Index last = terms_ - 1;
+    const Packs moments = moments_;
+    const Packs inverse_pivots = inverse_pivots_;
+    const Packs row = coefficients_;  // Free until the solution.
+    const Index terms = terms_;
     PackMask sound = batch_.defined;
-    for (Index j = 0; j <= last; ++j) {
-      for (Index k = 0; k < j; ++k) factor.set(k, j, factor(j, k) * inverse_pivots_(k, 0));
-      for (Index top = j; top <= last; top += 4) {
-        const std::array rows{top, std::min(top + 1, last), std::min(top + 2, last), std::min(top + 3, last)};
-        multiply_tile(factor, rows, factor, std::array{j}, j,
-                      [&](std::size_t i, std::size_t /*column*/, Pack sum)
-                          HWY_ATTR { factor.set(rows[i], j, gram(rows[i], j) - sum); });
-      }
-      sound = hn::And(sound, factor(j, j) > all(well_conditioned) * gram(j, j));
-      inverse_pivots_.set(j, 0, all(1) / factor(j, j));
+    for (Index j = 0; j < terms; ++j) {
+      for (Index k = 0; k < j; ++k) row.set(k, 0, factor(j, k) * inverse_pivots(k, 0));
+      const int* const gram_column = &plan_.moments[j * terms];
+      multiply_strip<1>(factor, row, j, terms, j, [&](Index i, Index /*column*/, Pack sum) HWY_ATTR {
+        factor.set(i, j, moments(gram_column[i], 0) - sum);
+      });
+      inverse_pivots.set(j, 0, all(1) / factor(j, j));
+      sound = hn::And(sound, factor(j, j) > all(well_conditioned) * moments(gram_column[j], 0));
     }
     return sound;
   }
 
   /// The last columns of L⁻ᵀ, which combine the monomials into the orthogonalised linear terms.
-  void solve() const {
+  HWY_NOINLINE void solve() const {
     const Packs factor = factor_;
+    const Packs inverse_pivots = inverse_pivots_;
     const Packs coefficients = coefficients_;
-    for (Index t = 0; t < batch_.dimension; ++t) {
-      const Index own = higher_ + t;
-      for (Index i = 0; i < own; ++i) coefficients.set(i, t, hn::Neg(factor(i, own)));
-      for (Index i = own; i < terms_; ++i) coefficients.set(i, t, all(i == own ? 1 : 0));
-      for (Index k = own - 1; k > 0; --k) subtract(coefficients(k, t), factor, k, coefficients, t, k);
+    const Index terms = terms_;
+    const Index higher = higher_;
+    for (Index i = terms - 1; i >= 0; --i) {
+      for (Index t = 0; t < terms - higher; ++t) {
+        // The newest coefficient comes last in the sum, so that the sums of several rows overlap in time.
+        Pack sum = all(0);
+        for (Index k = higher + t; k > i; --k) sum = hn::NegMulAdd(factor(k, i), coefficients(k, t), sum);
+        coefficients.set(i, t, i == higher + t ? all(1) : sum * inverse_pivots(i, 0));
+      }
     }
   }
 
@@ -131,7 +155,8 @@ class SurfaceFit {
         }
       }
       const Pack square = dot(monomials_, j, monomials_, j, height);
-      const PackMask independent = square > all(j < higher_ ? independent_term : determined_slope) * gram(j, j);
+      const Pack whole = moments_(plan_.moments[j * terms_ + j], 0);
+      const PackMask independent = square > all(j < higher_ ? independent_term : determined_slope) * whole;
       inverse_pivots_.set(j, 0, hn::IfThenElseZero(independent, all(1) / square));
       if (j >= higher_) determined = hn::And(determined, independent);
     }
