@@ -94,7 +94,7 @@ std::string read_json_text(const std::string& file) {
     bytes.append(block.data(), in.gcount());
     if (bytes.size() > largest_json) throw UserError(fmt::format("{}: over the limit of 16 MiB for a JSON file", file));
   }
-  std::string text = decode_text(std::move(bytes), file);
+  std::string text = decode_text(bytes, file);
   if (trimmed(text).empty()) throw UserError(fmt::format("{}: the file is empty", file));
   return text;
 }

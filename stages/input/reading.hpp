@@ -1,0 +1,87 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "jetflow/error.hpp"
+
+namespace jetflow::input {
+
+using Names = std::vector<std::string>;
+
+/// The sizes past which a file is refused. docs/limits.md lists them for users.
+namespace limits {
+
+inline constexpr std::size_t columns = 10'000;  ///< Also the arrays in one file.
+inline constexpr std::size_t lines_above_data = 10'000;
+inline constexpr std::size_t axes = 8;
+inline constexpr int nesting = 32;  ///< Of MATLAB structures.
+
+/// Measured data pack by a factor of ten at best. Only an array of one value, or a bomb, comes near these.
+inline constexpr double unpacked_allowance = 256 << 20;
+inline constexpr double unpacked_ratio = 200;
+
+}  // namespace limits
+
+enum class DateOrder : std::uint8_t { dmy, mdy, ymd };
+
+/// A moment in two parts, because one double would lose the microseconds.
+struct Instant {
+  std::int64_t day = 0;  ///< Since 1970-01-01.
+  double second = 0;
+
+  double seconds_since(const Instant& start) const {
+    return static_cast<double>(day - start.day) * 86'400 + (second - start.second);
+  }
+};
+
+/// What the user has said about the files, and the readers' way back to the user. It outlives every Dataset.
+struct Reading {
+  Names columns;
+  Names wanted;  ///< The names that will be asked for: they tell a header from a title.
+  std::optional<char> delimiter;
+  std::optional<char> decimal;
+  std::optional<std::string> encoding;
+  std::optional<DateOrder> date_order;
+  int skipped_lines = 0;
+
+  std::optional<Instant> epoch;  ///< The zero of dates, which the first file sets for all.
+
+  std::function<void(double bytes, std::string_view what)> require_memory = [](double, std::string_view) {};
+  std::function<void(const std::string& text)> warn = [](const std::string&) {};
+  std::function<void(const std::string& name, const std::string& value)> record = [](auto&, auto&) {};
+};
+
+template <class... Arguments>
+[[noreturn]] void refuse(fmt::format_string<Arguments...> message, Arguments&&... arguments) {
+  throw UserError(fmt::format(message, std::forward<Arguments>(arguments)...));
+}
+
+/// Does `work`, and puts `place` before the message of a UserError.
+template <class Work>
+auto within(std::string_view place, const Work& work) {
+  try {
+    return work();
+  } catch (const UserError& error) {
+    refuse("{}: {}", place, error.what());
+  }
+}
+
+/// Refuses to unpack `bytes` from a file of `file_size` when that is past the limit or the free memory.
+inline void require_unpacking(double bytes, std::size_t file_size, const Reading& reading) {
+  const double limit = limits::unpacked_allowance + limits::unpacked_ratio * static_cast<double>(file_size);
+  if (bytes > limit) {
+    refuse("it unpacks to {:.0f} MB or more, past the limit of {:.0f} MB for a file of its size", bytes / 1e6,
+           limit / 1e6);
+  }
+  reading.require_memory(bytes, "the unpacked data");
+}
+
+}  // namespace jetflow::input

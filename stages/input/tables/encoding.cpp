@@ -1,0 +1,64 @@
+#include "input/tables/encoding.hpp"
+
+#include <algorithm>
+
+#include "support/encoding.hpp"
+#include "support/unicode.hpp"
+
+namespace jetflow::input {
+namespace {
+
+/// How much of a file is looked at to tell what it is.
+constexpr std::size_t opening_size = 4096;
+
+/// No file says which code page it is in, but the numbers are the same in all. Takes the first one in which the
+/// names that the user asks for appear.
+std::string likely_code_page(std::string_view content, const Names& wanted) {
+  const auto is_foreign = [](const std::string& name) {
+    return std::ranges::any_of(name, [](unsigned char c) { return c >= 0x80; });
+  };
+  if (std::ranges::any_of(wanted, is_foreign)) {
+    for (const char* const page : {"CP1252", "CP1250", "CP1251", "CP1253", "MACINTOSH", "CP437", "CP932", "GBK"}) {
+      std::string_view opening = content.substr(0, opening_size);
+      const std::string text = take_as_utf8(opening, page);
+      const auto appears = [&](const std::string& name) {
+        return is_foreign(name) && text.find(name) != std::string::npos;
+      };
+      if (std::ranges::any_of(wanted, appears)) return page;
+    }
+  }
+  return western_code_page(content);
+}
+
+void require_text(std::string_view content) {
+  if (content.substr(0, opening_size).find('\0') == std::string_view::npos) return;
+  refuse("this is neither a text table nor an npy, npz, MATLAB (v5 or later), HDF5 or NetCDF file");
+}
+
+}  // namespace
+
+Text decoded_text(const Bytes& bytes, const Reading& reading) {
+  Text text{bytes, bytes.view};
+  std::optional<std::string> encoding = marked_encoding(bytes.view);
+  if (!encoding) encoding = reading.encoding;
+  if (!encoding) require_text(bytes.view);
+  text.view = without_byte_order_mark(text.view);
+  if (!encoding && !is_utf8(text.view)) encoding = text.guessed_encoding = likely_code_page(text.view, reading.wanted);
+  if (encoding) {
+    reading.require_memory(2.0 * static_cast<double>(text.view.size()), "the decoded text");
+    std::string_view rest = text.view;
+    text.bytes = bytes_of(take_as_utf8(rest, *encoding));
+    text.view = text.bytes.view;
+    require_text(text.view);
+    if (!rest.empty()) {
+      refuse("line {} is not valid {}: the file is cut short, or needs another --encoding",
+             std::ranges::count(text.view, '\n') + 1, *encoding);
+    }
+    text.view = without_byte_order_mark(text.view);
+  }
+  constexpr char dos_end_of_file = '\x1A';
+  if (text.view.ends_with(dos_end_of_file)) text.view.remove_suffix(1);
+  return text;
+}
+
+}  // namespace jetflow::input
