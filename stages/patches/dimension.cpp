@@ -34,7 +34,7 @@ int safe_degree(const Samples& samples, const std::vector<Index>& rows) {
 Cells finer_cells(const Samples& samples, const Cells& cells) {
   constexpr Index most_cells = 9;
   const Index columns = samples.chart_columns.value_or(samples.dimension);
-  const Index enough_rows = 3 * monomial_count(samples.dimension, wished_degree(samples));
+  const Index enough_rows = 3 * monomial_count(samples.dimension, telling_degree + 1);
   Cells finer;
   for (const std::vector<Index>& rows : cells) {
     const RowMatrix points = samples.points(rows, Eigen::seqN(0, columns));

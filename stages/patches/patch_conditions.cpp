@@ -20,12 +20,12 @@ struct TestPlan {
   bool white = false;
 };
 
-/// Under white noise the tests are the needed terms, or more. The fit always goes further than they do: then the
+/// Under white noise the tests go past the needed terms. The fit always goes further than they do: then the
 /// noise that it holds outweighs, in each test, the terms that it lacks.
 TestPlan plan_tests(const Patch& patch, Index least_tests) {
   const Expansion& fit = patch.expansion;
   for (int extra = 0; patch.white && fit.needed_degree + extra + degree_margin <= fit.basis.degree(); ++extra) {
-    const std::vector<Index> terms = fit.needed_terms(extra);
+    const std::vector<Index> terms = fit.needed_terms(extra + degree_margin - 1);
     if (std::ssize(terms) < least_tests) continue;
     if (extra > 0 && polynomial_of(fit, extra + degree_margin).blind) break;
     return {fit.basis.subset(terms), extra + degree_margin, true};
@@ -36,18 +36,22 @@ TestPlan plan_tests(const Patch& patch, Index least_tests) {
   return {ChebyshevBasis(fit.basis.variables(), degree).first(count)};
 }
 
-/// Orthonormal test functions, which fade where the fit's derivatives are poor, as they are at its edges.
-Matrix test_functions(const Surface& surface, const ChebyshevBasis& basis) {
-  const auto highest = std::ranges::max_element(surface.derivatives(), {}, &MultiIndex::size)->size();
-  Vector variances = Vector::Zero(surface.sites().rows());
-  for (int axis = 0; axis < basis.variables(); ++axis) {
-    variances += surface.polynomial().variances(surface.sites(), MultiIndex(highest, axis)).rowwise().sum();
-  }
-  const double typical = median(variances);
-  const Vector weights =
-      typical > 0 ? Vector((1 + variances.array() / typical).rsqrt()) : Vector::Ones(variances.size());
-  return (weights.asDiagonal() * orthogonal_factor(weights.asDiagonal() * basis.values(surface.sites()), basis.size()))
-      .transpose();
+/// The weight of each site in an average. It fades toward the edges of the patch, where derivatives are poor and where
+/// their errors would not cancel, and wherever else the `errors` of the germs are unusually large.
+Vector site_weights(const Matrix& sites, const std::vector<Matrix>& errors) {
+  constexpr double at_edge = 0.05;
+  constexpr double unusual = 10;
+  Vector variances = Vector::Zero(sites.rows());
+  for (const Matrix& error : errors) variances += error.rowwise().squaredNorm();
+  const Eigen::ArrayXd taper = (1 + at_edge - sites.array().square()).max(at_edge).rowwise().prod();
+  const double bound = unusual * median(variances);
+  return (variances.array() > bound).select(taper * bound / variances.array(), taper);
+}
+
+/// One a row: the basis times the weights, orthonormal under them.
+Matrix test_functions(const ChebyshevBasis& basis, const Matrix& sites, const Vector& weights) {
+  const Vector roots = weights.cwiseSqrt();
+  return (roots.asDiagonal() * orthogonal_factor(roots.asDiagonal() * basis.values(sites), basis.size())).transpose();
 }
 
 Matrix finite_conditions(const ProlongedAnsatz& ansatz, const NormalBlock& block) {
@@ -62,14 +66,18 @@ PatchConditions::PatchConditions(const Atlas& atlas, Index patch, const Prolonge
                                  double roundoff)
     : codimension_(atlas.codimension()), roundoff_(roundoff) {
   const TestPlan plan = plan_tests(atlas.patches[patch], least_tests);
-  const Surface surface(atlas, atlas.patches[patch],
-                        plan.white ? std::max<Index>(128, 6 * plan.basis.size()) : 3 * plan.basis.size(), plan.margin);
-  tests_ = test_functions(surface, plan.basis);
+  // The more sites, the better the error of the derivatives cancels in an average. A few patches can afford many.
+  constexpr Index ample_sites = 1024;
+  const Index sites = std::max((plan.white ? 6 : 3) * plan.basis.size(),
+                               ample_sites / (std::ssize(atlas.patches) * (1 + atlas.prolongation)));
+  const Surface surface(atlas, atlas.patches[patch], sites, plan.margin);
+  std::mt19937_64 random(patch);
+  const std::vector<Matrix> germ_errors = surface.germ_errors(plan.white ? 32 : 12, random);
+  tests_ = test_functions(plan.basis, surface.sites(), site_weights(surface.sites(), germ_errors));
   const Matrix rows = finite_conditions(ansatz, surface.normals(surface.germs()));
   best_ = averaged(rows);
   measure_sensitivities(surface, ansatz, rows);
-  std::mt19937_64 random(patch);
-  sample_errors(surface, plan.white ? 32 : 12, random);
+  propagate(germ_errors);
 
   if (plan.white) {
     for (const MultiIndex& by : surface.derivatives())
@@ -112,10 +120,10 @@ void PatchConditions::measure_sensitivities(const Surface& surface, const Prolon
   }
 }
 
-void PatchConditions::sample_errors(const Surface& surface, int count, std::mt19937_64& random) {
-  errors_.resize(best_.rows(), count * best_.cols());
+void PatchConditions::propagate(const std::vector<Matrix>& germ_errors) {
+  errors_.resize(best_.rows(), std::ssize(germ_errors) * best_.cols());
   Index first = 0;
-  for (const Matrix& germ_error : surface.germ_errors(count, random)) {
+  for (const Matrix& germ_error : germ_errors) {
     const Matrix by_row = germ_error.replicate(codimension_, 1);
     Matrix change = Matrix::Zero(by_row.rows(), best_.cols());
     for (Index column = 0; column < by_row.cols(); ++column)

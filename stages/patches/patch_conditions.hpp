@@ -34,7 +34,7 @@ class PatchConditions {
  private:
   Matrix averaged(const Matrix& rows) const;
   void measure_sensitivities(const Surface& surface, const ProlongedAnsatz& ansatz, const Matrix& rows);
-  void sample_errors(const Surface& surface, int count, std::mt19937_64& random);
+  void propagate(const std::vector<Matrix>& germ_errors);
   Matrix covariance(const Matrix& fields) const;
   WeightedRows reduced(const Matrix& best, const Matrix& errors) const;
 

@@ -69,15 +69,16 @@ Conditions weighted_conditions(const Atlas& atlas, const Ansatz& ansatz, const M
 
   const Matrix zero = Matrix::Zero(basis.size(), basis.size());
   Conditions conditions{atlas.evidence, ansatz, 0, zero, zero};
-  bool depends_on_fields = false;
+  Index modelled_rows = 0;
   for (const std::optional<PatchConditions>& patch : patches) {
     conditions.rows += patch->rows();
     conditions.freedom += patch->freedom();
-    depends_on_fields = depends_on_fields || patch->knows_covariance();
+    if (patch->knows_covariance()) modelled_rows += patch->rows();
   }
+  conditions.modelled_share = static_cast<double>(modelled_rows) / static_cast<double>(conditions.rows);
   gather(patches, suspected.colwise().normalized(), conditions);
   require_usable(conditions);
-  for (int round = 0; round < rounds && depends_on_fields && suspected.size() == 0; ++round) {
+  for (int round = 0; round < rounds && modelled_rows > 0 && suspected.size() == 0; ++round) {
     gather(patches, likely_generators(conditions), conditions);
   }
   return conditions;

@@ -20,6 +20,9 @@ struct Conditions {
 
   /// The number of independent parts, of about equal size, in that error. Zero when only its size is known.
   double freedom = 0;
+
+  /// The share of the conditions whose error is measured noise. That of the others is an estimate of its size.
+  double modelled_share = 0;
 };
 
 }  // namespace jetflow

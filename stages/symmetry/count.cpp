@@ -72,8 +72,8 @@ RatioBounds ratio_bounds(const Conditions& conditions) {
   // A few samples of the error give only its order of magnitude.
   if (conditions.freedom == 0) return {5, 25};
   // With f degrees of freedom a generator's ratio is √(χ²/f) ≈ 1 ± 1/√(2f), if the noise is just as it was modelled.
-  const double holds = 1.15 + 3 / std::sqrt(2 * conditions.freedom);
-  return {holds, 1.7 * holds};
+  const double holds = std::lerp(1.4, 1.1, conditions.modelled_share) + 2.5 / std::sqrt(2 * conditions.freedom);
+  return {holds, holds * std::lerp(3.0, 1.7, conditions.modelled_share)};
 }
 
 Count count_by_error(const Conditions& conditions, const RankedFields& ranked, double norm, std::optional<int> asked) {
@@ -86,7 +86,7 @@ Count count_by_error(const Conditions& conditions, const RankedFields& ranked, d
 
   Index count = held;
   for (Index more = held + 1; more <= ratios.size() && ratios[more - 1] < fails; ++more) {
-    if (gap_after(ratios, more) > gap_after(ratios, count)) count = more;
+    if (gap_after(ratios, more) > (held == 0 ? 1 : 10) * gap_after(ratios, count)) count = more;
   }
   if (nearly_exact > count && gap_after(ratios, nearly_exact) > gap_after(ratios, count)) count = nearly_exact;
   if (asked) count = *asked;
