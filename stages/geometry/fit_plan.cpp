@@ -105,10 +105,20 @@ std::vector<FitPlan::Chain> monomial_chains(const std::vector<MultiIndex>& monom
   return chains;
 }
 
+/// Evenly spread points that all lie on one side of the centre leave (6 / ℓ(ℓ+1)(ℓ+2))², by Müntz's formula. A
+/// stencil may magnify errors ten times as much as those at a boundary do.
+double linear_share_limit(int degree) {
+  const double one_sided = 6.0 / (degree * (degree + 1) * (degree + 2));
+  constexpr double tolerated = 10;
+  return one_sided * one_sided / (tolerated * tolerated);
+}
+
 }  // namespace
 
 FitPlan::FitPlan(int fit_dimension, int degree)
-    : dimension(fit_dimension), terms(monomial_count(dimension, degree) - 1) {
+    : dimension(fit_dimension),
+      terms(monomial_count(dimension, degree) - 1),
+      least_linear_share(linear_share_limit(degree)) {
   std::vector<MultiIndex> monomials = multi_indices(dimension, 1, degree);
   std::ranges::rotate(monomials, monomials.begin() + dimension);
   chains = monomial_chains(monomials);

@@ -36,6 +36,10 @@ struct FitPlan {
 
   int dimension;
   Index terms;
+
+  /// The slope counts as determined when the higher terms leave this share of each linear term's squared length.
+  double least_linear_share;
+
   std::vector<Chain> chains;  ///< They give all the higher terms, and each starts from a term that is known by then.
   Index moment_count = 0;
   std::vector<int> moments;  ///< For each entry of the Gram matrix.

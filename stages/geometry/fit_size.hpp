@@ -18,10 +18,15 @@ constexpr int fewest_points(int dimension, int degree) { return monomial_count(d
 /// A stencil that leaves the fit well conditioned on scattered points: 2.8 neighbours for each unknown.
 constexpr int ample_points(int dimension, int degree) { return (14 * (fewest_points(dimension, degree) - 1) + 7) / 5; }
 
-/// The highest degree that has two neighbours for each unknown.
+/// Whether a stencil has two neighbours for each unknown.
+constexpr bool is_overdetermined(int dimension, int degree, Index count) {
+  return 2 * (fewest_points(dimension, degree) - 1) < count;
+}
+
+/// The highest degree that a stencil overdetermines.
 constexpr int degree_for_stencil(int dimension, Index count) {
   int degree = highest_chosen_degree;
-  while (degree > 1 && 2 * (fewest_points(dimension, degree) - 1) > count - 1) --degree;
+  while (degree > 1 && !is_overdetermined(dimension, degree, count)) --degree;
   return degree;
 }
 

@@ -1,7 +1,7 @@
 #include "geometry/local_dimension.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <utility>
 #include <vector>
 
 #include "geometry/fit_plan.hpp"
@@ -18,13 +18,7 @@ constexpr Index dimension_probes = 101;
 /// As wide as the stencils of the normals usually are: what matters is the dimension that those will see.
 constexpr int narrowest_probe = 40;
 
-/// A surface fits when it misses the points by less than this share of their spread.
-constexpr double surface_misfit = 1e-3;
-
-/// Sheets that come close look thicker than they are, but nothing looks thinner, so a minority of fits decides.
-constexpr double deciding_share = 0.15;
-
-bool surface_fits(const Matrix& offsets, const FitPlan& plan) {
+bool surface_fits(const Matrix& offsets, const FitPlan& plan, double misfit) {
   const Index dimension = plan.dimension;
   const Matrix local = offsets * symmetric_eigen(offsets.transpose() * offsets).vectors;
   Matrix monomials(local.rows(), plan.terms);
@@ -37,31 +31,47 @@ bool surface_fits(const Matrix& offsets, const FitPlan& plan) {
       previous = term;
     }
   }
-  const Matrix heights = local.leftCols(local.cols() - dimension);
-  return (monomials * least_squares(monomials, heights) - heights).norm() < surface_misfit * offsets.norm();
+  const Index normals = local.cols() - dimension;
+  Matrix system(local.rows(), plan.terms + normals);
+  system << monomials, local.leftCols(normals);
+  const Matrix r = triangular_factor(system);
+  const double least_pivot = r.diagonal().segment(plan.terms - dimension, dimension).cwiseAbs2().minCoeff();
+  return least_pivot > plan.least_linear_share &&
+         r.bottomRightCorner(normals, normals).norm() < misfit * offsets.norm();
+}
+
+/// The share of some probes at which a surface of this dimension fits.
+double fitting_share(const NeighborSearch& search, int dimension, double misfit) {
+  const RowMatrix& points = search.points();
+  const int degree = dimension <= 5 ? 3 : 2;
+  const Index count = std::max(narrowest_probe, ample_points(dimension, degree));
+  if (count > points.rows()) return 0;
+  const FitPlan plan(dimension, degree);
+  Vector fits(dimension_probes);
+  for_each_index(dimension_probes, [&](Index probe) {
+    const auto centre = points.row(probe * points.rows() / dimension_probes);
+    const std::vector<Neighbor> near = search.nearest(centre, count);
+    Matrix offsets(count, points.cols());
+    for (Index j = 0; j < count; ++j) offsets.row(j) = points.row(near[j].row) - centre;
+    fits[probe] = surface_fits(offsets, plan, misfit) ? 1 : 0;
+  });
+  return fits.mean();
 }
 
 }  // namespace
 
-std::optional<int> local_dimension(const RowMatrix& points, int lowest, int highest) {
-  const NeighborSearch search(points);
-  const Index probes = std::min(dimension_probes, points.rows());
-  for (int dimension = lowest; dimension <= highest; ++dimension) {
-    const int degree = dimension <= 5 ? 3 : 2;
-    const Index count = std::max(narrowest_probe, ample_points(dimension, degree));
-    if (count > points.rows()) break;
-    const FitPlan plan(dimension, degree);
-    std::vector<int> fits(probes);
-    for_each_index(probes, [&](Index probe) {
-      const auto centre = points.row(probe * points.rows() / probes);
-      const std::vector<Neighbor> near = search.nearest(centre, count);
-      Matrix offsets(count, points.cols());
-      for (Index j = 0; j < count; ++j) offsets.row(j) = points.row(near[j].row) - centre;
-      fits[probe] = static_cast<int>(surface_fits(offsets, plan));
-    });
-    if (std::reduce(fits.begin(), fits.end()) >= deciding_share * probes) return dimension;
+std::optional<int> local_dimension(RowMatrix points, int lowest, int highest, double misfit) {
+  const NeighborSearch search(std::move(points));
+  std::optional<int> best;
+  double best_share = 0;
+  // Sheets that come close look thicker than they are, so a higher dimension has to do twice as well as a lower.
+  for (int dimension = lowest; dimension <= highest && 2 * best_share < 1; ++dimension) {
+    if (const double share = fitting_share(search, dimension, misfit); share > 2 * best_share) {
+      best = dimension;
+      best_share = share;
+    }
   }
-  return std::nullopt;
+  return best;
 }
 
 }  // namespace jetflow

@@ -10,6 +10,9 @@
 namespace jetflow {
 namespace {
 
+/// When fewer stencils than this are usable, even those are likely to be so by accident.
+constexpr double least_usable_share = 0.1;
+
 Question question_of_frames(const PointCloud& cloud) {
   if (cloud.space.independent.empty()) return Question::point_set;
   const bool many = cloud.is_family() || manifold_dimension(cloud) > cloud.space.independent_count();
@@ -54,6 +57,11 @@ class NormalsOfFrames final : public Stage {
     Normals result;
     result.evidence = {question_of_frames(data), data.space, data.samples};
     result.size = std::ssize(source.rows);
+    if (result.size < least_usable_share * context.get(stencils).size()) {
+      result.evidence.doubts.emplace_back(
+          "hardly any stencil determines its normals; the samples may lie on a few sheets, which --parameters can "
+          "tell apart, or have a lower --dimension");
+    }
     result.codimension = static_cast<int>(data.points.cols()) - source.frames->dimension;
     result.block = std::move(source);
     context.put(normals, std::move(result));

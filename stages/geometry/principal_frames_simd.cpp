@@ -11,8 +11,8 @@ HWY_BEFORE_NAMESPACE();
 namespace jetflow::HWY_NAMESPACE {
 namespace {
 
-/// A direction with less than this share of the scatter is lost in the round-off of the others.
-constexpr double least_scatter = 1e-14;
+/// A direction with less than this share of the scatter may well be the error of the samples, or of their jets.
+constexpr double least_scatter = 1e-9;
 
 // Each step of the iteration gains a factor (radius × curvature)², so three are typical. Where sixty do not do, the
 // singular values have no gap and one frame is as good as another.

@@ -22,12 +22,8 @@ namespace {
 /// Below this the normal equations lose more digits than the samples' own rounding costs, and Gram–Schmidt takes over.
 constexpr double well_conditioned = 1e-5;
 
-/// A higher term below this is round-off, and is left out of the fit.
+/// A term below this is round-off, and is left out of the fit.
 constexpr double independent_term = 1e-26;
-
-/// A linear term below this makes the stencil degenerate. Evenly spread points, all on one side of the centre, leave
-/// (6 / ℓ(ℓ+1)(ℓ+2))², which is above it for every degree ℓ that is allowed.
-constexpr double determined_slope = 1e-7;
 
 /// Fills the columns of a chain's terms, with a loop that is unrolled for its length.
 template <Index Length = FitPlan::Chain::longest>
@@ -69,20 +65,28 @@ class SurfaceFit {
   PackMask sweep(PackMask moving) const {
     form_monomials();
     form_moments();
-    PackMask determined = factorise();
+    const PackMask sound = factorise();
     const Transposed offsets{batch_.offsets};
-    if (any(hn::AndNot(determined, moving))) {
-      determined = orthogonalise();
+    if (any(hn::AndNot(sound, moving))) {
+      orthogonalise();
       multiply(offsets, monomials_.from(0, higher_), batch_.ambient, batch_.height, batch_.dimension, batch_.next);
     } else {
       solve();
       multiply<Packs>(monomials_, coefficients_, batch_.height, terms_, batch_.dimension, weights_);
       multiply(offsets, weights_, batch_.ambient, batch_.height, batch_.dimension, batch_.next);
     }
+    PackMask determined = moving;
+    for (Index j = higher_; j < terms_; ++j) {
+      const Pack magnification = squared_length(j) * inverse_pivots_(j, 0);
+      determined =
+          hn::And(determined, hn::And(magnification > all(0), magnification < all(1 / plan_.least_linear_share)));
+    }
     return determined;
   }
 
  private:
+  Pack squared_length(Index term) const { return moments_(plan_.moments[term * terms_ + term], 0); }
+
   HWY_NOINLINE void form_monomials() const {
     const Index height = batch_.height;
     const Packs scaled_frame = batch_.next;
@@ -142,25 +146,21 @@ class SurfaceFit {
     }
   }
 
-  /// Modified Gram–Schmidt on the monomials themselves. Returns the lanes whose slope is determined.
-  PackMask orthogonalise() const {
+  /// Gram–Schmidt on the monomials themselves, twice for each so that they are orthogonal to working precision.
+  HWY_NOINLINE void orthogonalise() const {
     const Index height = batch_.height;
-    PackMask determined = batch_.defined;
+    const Packs shares = coefficients_;
     for (Index j = 0; j < terms_; ++j) {
-      // The linear terms become the weights, and need a second pass to be orthogonal to working precision.
-      for (int pass = j < higher_ ? 1 : 0; pass < 2; ++pass) {
-        for (Index k = 0; k < j; ++k) {
-          const Pack share = dot(monomials_, k, monomials_, j, height) * inverse_pivots_(k, 0);
-          subtract(share, monomials_, k, monomials_, j, height);
-        }
+      for (int pass = 0; pass < 2; ++pass) {
+        multiply(Transposed{monomials_}, monomials_.from(0, j), j, height, 1, shares);
+        for (Index k = 0; k < j; ++k) shares.set(k, 0, shares(k, 0) * inverse_pivots_(k, 0));
+        multiply<Packs>(monomials_, shares, height, j, 1, weights_);
+        subtract(all(1), weights_, 0, monomials_, j, height);
       }
       const Pack square = dot(monomials_, j, monomials_, j, height);
-      const Pack whole = moments_(plan_.moments[j * terms_ + j], 0);
-      const PackMask independent = square > all(j < higher_ ? independent_term : determined_slope) * whole;
+      const PackMask independent = square > all(independent_term) * squared_length(j);
       inverse_pivots_.set(j, 0, hn::IfThenElseZero(independent, all(1) / square));
-      if (j >= higher_) determined = hn::And(determined, independent);
     }
-    return determined;
   }
 
   const FitPlan& plan_;

@@ -13,22 +13,29 @@
 namespace jetflow {
 namespace {
 
-/// A further direction needs this many layers of runs across it, one more than a quartic has terms.
-constexpr double layers_in_a_direction = 6;
+/// A further direction needs this many layers of runs across it, more than a quartic has terms.
+constexpr Index layers_in_a_direction = 6;
+
+// How closely a surface has to fit. The samples themselves can show a family to be thin in one direction, but their
+// derivatives carry errors that would pass for such a direction.
+constexpr double misfit_of_samples = 1e-3;
+constexpr double misfit_of_jets = 3e-2;
 
 /// The dimension of the set that runs of dimension `run_dimension` form together.
 int pooled_dimension(const PointCloud& pooled, int run_dimension) {
-  const int ambient = static_cast<int>(pooled.points.cols());
   int highest = run_dimension;
   for (auto runs = std::ssize(pooled.run_names); runs >= layers_in_a_direction; runs /= layers_in_a_direction)
     ++highest;
-  if (highest == run_dimension || run_dimension >= ambient) return run_dimension;
-  if (const auto found = local_dimension(pooled.points, run_dimension, std::min(highest, ambient - 1))) return *found;
-  if (highest < ambient) return run_dimension;
-  throw UserError(
-      fmt::format("the runs seem to fill all {} coordinates at order {}; raise --order, or give --dimension "
-                  "if they are only coarse or noisy",
-                  ambient, pooled.space.order));
+  int dimension = run_dimension;
+  const auto raise = [&](int order, double misfit) {
+    const int columns = pooled.space.with_order(order).dimension();
+    const int most = std::min(highest, columns);
+    if (dimension < most)
+      dimension = local_dimension(pooled.points.leftCols(columns), dimension, most, misfit).value_or(dimension);
+  };
+  raise(0, misfit_of_samples);
+  if (pooled.space.order > 0) raise(pooled.space.order, misfit_of_jets);
+  return dimension;
 }
 
 class PoolFamily final : public Stage {

@@ -3,26 +3,28 @@
 #include <algorithm>
 #include <map>
 #include <optional>
+#include <unordered_set>
 #include <utility>
 
-#include "jetflow/point_cloud.hpp"
+#include "geometry/fit_size.hpp"
 #include "jetflow/stage.hpp"
+#include "jetflow/stencils.hpp"
+#include "numerics/limits.hpp"
 
 namespace jetflow {
 namespace {
 
 /// A parameter with no more values than this samples separate sheets, too far apart for a stencil to bridge.
-constexpr std::size_t most_sheets = 16;
+constexpr Index most_sheets = 16;
 
-/// The values in a column, if they are few.
-std::optional<std::vector<double>> few_values(const RowMatrix& points, Index column) {
-  std::vector<double> values;
+/// The number of values in a column, if it is no more than `most`.
+std::optional<Index> value_count(const RowMatrix& points, Index column, Index most) {
+  std::unordered_set<double> values;
   for (const double value : points.col(column)) {
-    if (std::ranges::find(values, value) != values.end()) continue;
-    if (values.size() == most_sheets) return std::nullopt;
-    values.push_back(value);
+    values.insert(value);
+    if (std::ssize(values) > most) return std::nullopt;
   }
-  return values;
+  return std::ssize(values);
 }
 
 /// Makes a run of each value of a parameter in each run, and takes the parameter out.
@@ -67,6 +69,15 @@ bool constant_in_runs(const PointCloud& cloud, Index column) {
 class SplitFamily final : public Stage {
   Input<PointCloud> cloud{this, "cloud"};
   Output<PointCloud> split{this, "cloud", "Each run is a graph over the independent variables and the parameters left"};
+  Option<std::optional<int>> count{this, "count", "Points in the stencils to come", between(2, limits::stencil_size)};
+  Option<int> degree{this, "degree", "Degree of the fits to come", 2, between(1, limits::fit_degree)};
+
+  /// How many values a parameter may have and still become a label. Stencils too small to fit it as one more
+  /// coordinate are meant for single runs, and then any number will do that leaves a stencil in each.
+  Index most_labels(const PointCloud& family) const {
+    if (!*count || is_overdetermined(manifold_dimension(family), *degree, **count)) return most_sheets;
+    return std::max(most_sheets, family.size() / std::max<Index>(1, std::ssize(family.run_names)) / **count);
+  }
 
   void run(Context& context) const override {
     if (!context.get(cloud).is_family() || context.get(cloud).space.independent.empty()) {
@@ -79,9 +90,8 @@ class SplitFamily final : public Stage {
       const Index column = family.space.dimension() + parameter;
       if (constant_in_runs(family, column)) {
         label_by_parameter(family, parameter);
-      } else if (const auto values = few_values(family.points, column)) {
-        context.record(
-            {fmt::format("sheets along {}", family.parameters[parameter]), static_cast<double>(values->size())});
+      } else if (const auto values = value_count(family.points, column, most_labels(family))) {
+        context.record({fmt::format("sheets along {}", family.parameters[parameter]), static_cast<double>(*values)});
         label_by_parameter(family, parameter);
       }
     }
@@ -90,7 +100,7 @@ class SplitFamily final : public Stage {
 };
 
 JETFLOW_STAGE(SplitFamily, "split_family",
-              "Prepares a family for prolongation: a parameter with up to 16 values becomes a label of separate runs.");
+              "Prepares a family for prolongation: a parameter that stencils cannot span becomes a label of runs.");
 
 }  // namespace
 }  // namespace jetflow
