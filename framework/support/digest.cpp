@@ -1,9 +1,10 @@
 #include "support/digest.hpp"
 
-#define XXH_INLINE_ALL
-#include <fmt/core.h>
-#include <xxhash.h>
+#include <fmt/format.h>
+#include <nettle/sha2.h>
 
+#include <array>
+#include <cstdint>
 #include <filesystem>
 #include <fstream>
 #include <vector>
@@ -11,23 +12,42 @@
 namespace jetflow {
 namespace {
 
-std::string hexadecimal(XXH128_hash_t hash) { return fmt::format("{:016x}{:016x}", hash.high64, hash.low64); }
+class Sha256 {
+ public:
+  Sha256() { sha256_init(&state_); }
+
+  void add(const char* bytes, std::size_t size) {
+    sha256_update(&state_, size, reinterpret_cast<const std::uint8_t*>(bytes));
+  }
+
+  std::string finish() {
+    std::array<std::uint8_t, SHA256_DIGEST_SIZE> hash{};
+    sha256_digest(&state_, hash.size(), hash.data());
+    return fmt::format("{:02x}", fmt::join(hash, ""));
+  }
+
+ private:
+  sha256_ctx state_{};
+};
 
 }  // namespace
 
-std::string digest(std::string_view bytes) { return hexadecimal(XXH3_128bits(bytes.data(), bytes.size())); }
+std::string digest(std::string_view bytes) {
+  Sha256 hash;
+  hash.add(bytes.data(), bytes.size());
+  return hash.finish();
+}
 
 std::optional<std::string> file_digest(const std::string& path) {
   if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored)) return std::nullopt;
   std::ifstream in(path, std::ios::binary);
-  XXH3_state_t state{};
-  XXH3_128bits_reset(&state);
+  Sha256 hash;
   std::vector<char> buffer(std::size_t{1} << 16U);
   while (in) {
     in.read(buffer.data(), std::ssize(buffer));
-    XXH3_128bits_update(&state, buffer.data(), in.gcount());
+    hash.add(buffer.data(), in.gcount());
   }
-  return in.eof() ? std::optional(hexadecimal(XXH3_128bits_digest(&state))) : std::nullopt;
+  return in.eof() ? std::optional(hash.finish()) : std::nullopt;
 }
 
 }  // namespace jetflow

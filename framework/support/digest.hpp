@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-// XXH128 in hexadecimal, as `xxh128sum` prints it. It tells changed files apart at the speed of memory.
+// SHA-256 in hexadecimal, as `sha256sum` prints it.
 namespace jetflow {
 
 std::string digest(std::string_view bytes);

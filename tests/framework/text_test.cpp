@@ -32,6 +32,8 @@ TEST_CASE("users' text stays text", "[text]") {
   CHECK(csv_text("-1.5") == "-1.5");
 }
 
-TEST_CASE("the digest is XXH128", "[text]") { CHECK(digest("") == "99aa06d3014798d86001c324468d497f"); }
+TEST_CASE("the digest is SHA-256", "[text]") {
+  CHECK(digest("abc") == "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
+}
 
 }  // namespace jetflow
