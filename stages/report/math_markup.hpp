@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "jetflow/symmetries.hpp"
+
+// Formulas as HTML, with variables in italics and directions as subscripts.
+namespace jetflow {
+
+/// X₁ for position 0.
+std::string generator_name_markup(std::size_t position);
+
+std::string generator_markup(const Generator& generator, const Ansatz& ansatz);
+std::string bracket_markup(const Bracket& bracket);
+std::string relation_markup(const Relation& relation, const JetSpace& space);
+
+}  // namespace jetflow
