@@ -34,8 +34,8 @@ Json range_values(const JsonObject& range) {
 
 Axis read_axis(const std::string& name, const Json& value, const std::string& place, Problems& problems) {
   const std::size_t problems_before = problems.size();
-  Axis axis{.name = name};
-  if (value.is_object() && std::ranges::all_of(value, &Json::is_object)) {
+  Axis axis{.name = name, .has_groups = value.is_object() && std::ranges::all_of(value, &Json::is_object)};
+  if (axis.has_groups) {
     for (const auto& [label, settings] : value.items()) axis.steps.push_back({label, settings});
   } else {
     Json values = value.is_array() ? value : Json::array({value});

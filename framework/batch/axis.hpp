@@ -16,6 +16,7 @@ struct Axis {
 
   std::string name;
   std::vector<Step> steps;
+  bool has_groups = false;  ///< Its steps are named groups of settings, not values of the parameter `name`.
 };
 
 /// Reads an entry of "vary": a list, a range {"from", "to", "step"}, or named groups of settings.

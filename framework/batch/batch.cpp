@@ -115,8 +115,7 @@ std::vector<BatchRun> Batch::samples() const {
   for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
     std::vector<std::size_t> steps(axes_.size());
     while (++steps[axis] < axes_[axis].steps.size()) {
-      const Json& settings = axes_[axis].steps[steps[axis]].settings;
-      if (axes_[axis].name == "pipeline" || !settings.contains(axes_[axis].name)) runs.push_back(combine(steps));
+      if (axes_[axis].name == "pipeline" || axes_[axis].has_groups) runs.push_back(combine(steps));
     }
   }
   return runs;
@@ -153,7 +152,7 @@ void Batch::expand_patterns(Axis& axis, Problems& problems) const {
     if (seen.insert(label_text(step.settings)).second) axis.steps.push_back(std::move(step));
   };
   for (Axis::Step& step : std::exchange(axis.steps, {})) {
-    if (file_settings_.contains(axis.name) && step.label.is_string() && step.settings.contains(axis.name)) {
+    if (file_settings_.contains(axis.name) && step.label.is_string() && !axis.has_groups) {
       for (const std::string& file : matching_files(label_text(step.label), problems)) {
         keep_once({file, Json::object({{axis.name, file}})});
       }
