@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+#include "relations/line_filter.hpp"
+
+namespace jetflow {
+
+/// The fewest nodes on which two filters can give derivatives, so that one checks the other.
+inline constexpr Index shortest_usable_axis = 7;
+
+/// A filter, and the next narrower one. Their difference samples the error.
+struct FilterPair {
+  FilterSize best;
+  FilterSize check;
+
+  /// The nearest pair that fits an axis of this length.
+  FilterPair within(Index length) const;
+};
+
+/// How to differentiate one dependent variable along one axis.
+struct AxisFilters {
+  std::vector<FilterPair> by_order;
+  double noise = 0;  ///< The standard deviation of what varies from node to node.
+};
+
+/// Tries ever wider filters on a sample of the grids' lines, and keeps for each order up to `order` the one with the
+/// least error: interpolation of high degree on coarse, clean data, and wide fits on fine or noisy data.
+AxisFilters choose_filters(const std::vector<TensorGrid>& grids, int dependent, int axis, int order);
+
+}  // namespace jetflow

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "relations/sampled_jets.hpp"
+
+namespace jetflow {
+
+/// Jets of one solution at the nodes of a lattice whose last axis runs fastest. Scattered jets have one axis.
+struct JetLattice {
+  std::vector<Index> shape;
+  RowMatrix points;
+  RowMatrix disturbed;
+};
+
+/// Picks windows where the solutions vary, and weighs them down where the jets are poor. With `averaged` a window
+/// spans neighbouring nodes; without, it is one node. Fills the points and windows of `jets`, whose space is set.
+void choose_windows(const std::vector<JetLattice>& lattices, bool averaged, SampledJets& jets);
+
+}  // namespace jetflow
