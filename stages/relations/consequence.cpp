@@ -1,0 +1,59 @@
+#include "relations/consequence.hpp"
+
+#include <algorithm>
+
+#include "expression/evaluate.hpp"
+#include "relations/manifold.hpp"
+#include "relations/statistics.hpp"
+
+namespace jetflow {
+namespace {
+
+constexpr Index trial_points = 24;
+
+/// Coefficients are less certain than the misfit suggests, so a consequence may miss by this many times the misfit.
+constexpr double consequence_slack = 10;
+constexpr double least_consequence_tolerance = 1e-3;
+constexpr double largest_consequence_tolerance = 0.1;
+
+/// The terms with their coefficients. A derivative that vanishes may have no length on the data.
+std::vector<Expression> summands_of(const RelationJudge& judge, const Combination& law) {
+  std::vector<Expression> summands;
+  for (Index k = 0; k < law.coefficients.size(); ++k) {
+    const double length = law.terms.size() > 1 ? judge.table().lengths[law.terms[k]] : 1;
+    summands.push_back(law.coefficients[k] / length * judge.dictionary().terms[law.terms[k]].value);
+  }
+  return summands;
+}
+
+}  // namespace
+
+Expression relation_expression(const RelationJudge& judge, const Combination& law) {
+  return sum(summands_of(judge, law));
+}
+
+Consequences::Consequences(const RelationJudge& judge, const std::vector<Candidate>& premises)
+    : judge_(judge), points_(judge.generic().points.topRows(trial_points)) {
+  if (premises.empty()) return;
+  std::vector<Expression> equations;
+  for (const Candidate& premise : premises) {
+    equations.push_back(relation_expression(judge, premise.law));
+    misfit_ = std::max(misfit_, premise.law_misfit);
+  }
+  points_ = onto_manifold(prolong_system(equations, judge.jets().space), points_, judge.generic().scale).points;
+}
+
+bool Consequences::include(const Candidate& candidate) const {
+  const Matrix summands = evaluate(Program(summands_of(judge_, candidate.law)), points_);
+  Vector sizes = candidate.cancellation * summands.rowwise().norm();
+  if (candidate.size() == 1) {
+    sizes.setConstant(judge_.generic().scale[judge_.dictionary().terms[candidate.law.terms.front()].factors.front()]);
+  }
+  const Vector misses = summands.rowwise().sum().cwiseAbs().cwiseQuotient(sizes);
+  const Vector defined = misses.array().isFinite().cast<double>();
+  const double tolerance = std::clamp(consequence_slack * std::max(misfit_, candidate.law_misfit),
+                                      least_consequence_tolerance, largest_consequence_tolerance);
+  return weighted_quantile(misses.array().isFinite().select(misses, 1), defined, 0.6) < tolerance;
+}
+
+}  // namespace jetflow
