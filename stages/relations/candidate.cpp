@@ -47,15 +47,16 @@ double length_in(const Matrix& gram, const Combination& fit) {
 
 bool has_common_factor(const std::vector<int>& terms, const Dictionary& dictionary) {
   return std::ranges::any_of(dictionary.terms[terms.front()].factors, [&](int factor) {
-    return std::ranges::all_of(terms,
-                               [&](int term) { return std::ranges::binary_search(dictionary.terms[term].factors, factor); });
+    return std::ranges::all_of(
+        terms, [&](int term) { return std::ranges::binary_search(dictionary.terms[term].factors, factor); });
   });
 }
 
 /// All the derivatives that a term takes, by whichever factor: {x, x, x} for both u·u_xxx and u_x·u_xx.
 MultiIndex all_derivatives(const DictionaryTerm& term) {
   MultiIndex all;
-  for (const Derivative& derivative : term.derivatives) all.insert(all.end(), derivative.by.begin(), derivative.by.end());
+  for (const Derivative& derivative : term.derivatives)
+    all.insert(all.end(), derivative.by.begin(), derivative.by.end());
   std::ranges::sort(all);
   return all;
 }
@@ -86,7 +87,8 @@ RelationJudge::RelationJudge(const SampledJets& jets, const Dictionary& dictiona
       table_(jets, dictionary, generic_) {
   // Central differences are off by (kh)²/6 or less, and Euler's step by ωh/2. Both get some room.
   for (int axis = 0; axis < jets.space.independent_count(); ++axis) {
-    if (axis != dictionary.time) space_level_ = std::max(space_level_, std::pow(phase_step(jets, generic_, axis), 2) / 2);
+    if (axis != dictionary.time)
+      space_level_ = std::max(space_level_, std::pow(phase_step(jets, generic_, axis), 2) / 2);
   }
   space_level_ = std::clamp(space_level_, least_solver_level, largest_solver_level);
   time_level_ = std::clamp(phase_step(jets, generic_, dictionary.time), space_level_, largest_solver_level);
@@ -161,7 +163,8 @@ std::optional<Candidate> RelationJudge::judge(const Combination& fit) const {
   if (kept.size() < 2 || has_common_factor(candidate.law.terms, dictionary_)) return std::nullopt;
   candidate.law.coefficients = exact.coefficients(kept);
   candidate.law_misfit = (columns(Eigen::all, kept) * candidate.law.coefficients).norm() / size;
-  candidate.score = misfit_score(candidate.misfit, candidate.error) + price(exact.terms) + order_price * candidate.order;
+  candidate.score =
+      misfit_score(candidate.misfit, candidate.error) + price(exact.terms) + order_price * candidate.order;
   return candidate;
 }
 

@@ -17,11 +17,11 @@ struct Candidate {
   std::vector<int> artefacts;
 
   int order = 0;
-  double misfit = 0;      ///< The residual over the size of the terms, with the artefacts fitted.
-  double law_misfit = 0;  ///< The same for the law alone.
-  double error = 0;       ///< The misfit that the error of the jets would cause.
+  double misfit = 0;        ///< The residual over the size of the terms, with the artefacts fitted.
+  double law_misfit = 0;    ///< The same for the law alone.
+  double error = 0;         ///< The misfit that the error of the jets would cause.
   double cancellation = 1;  ///< What the terms' sum is of their size at generic points. The three above are over it.
-  double score = 0;       ///< Lower is better: the logarithm of the misfit, and a price for each term and order.
+  double score = 0;         ///< Lower is better: the logarithm of the misfit, and a price for each term and order.
 
   Index size() const { return std::ssize(law.terms); }
 };

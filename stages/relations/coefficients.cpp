@@ -29,7 +29,8 @@ Vector robust_weights(const Matrix& columns) {
 /// The size, with no sign, to two digits past the last that its error leaves certain.
 std::string size_text(double value, double error) {
   const double known = std::floor(std::log10(std::abs(value))) - std::floor(std::log10(3 * error));
-  return fmt::format("{:.{}g}", std::abs(value), static_cast<int>(std::clamp<double>(known, 2, most_coefficient_digits)));
+  return fmt::format("{:.{}g}", std::abs(value),
+                     static_cast<int>(std::clamp<double>(known, 2, most_coefficient_digits)));
 }
 
 }  // namespace
@@ -66,9 +67,8 @@ Relation describe_relation(const Dictionary& dictionary, const Candidate& relati
   const std::vector<int>& terms = relation.law.terms;
   std::vector<Index> positions(terms.size());
   std::iota(positions.begin(), positions.end(), 0);
-  std::ranges::sort(positions.begin() + 1, positions.end(), {}, [&](Index k) {
-    return std::pair(dictionary.terms[terms[k]].order, terms[k]);
-  });
+  std::ranges::sort(positions.begin() + 1, positions.end(), {},
+                    [&](Index k) { return std::pair(dictionary.terms[terms[k]].order, terms[k]); });
 
   Relation result{.residual = relation.law_misfit};
   std::string right;
@@ -79,7 +79,7 @@ Relation describe_relation(const Dictionary& dictionary, const Candidate& relati
     result.terms.push_back({function, value, error});
     if (k == 0) continue;
     if (!right.empty()) right += value > 0 ? " - " : " + ";
-    if (right.empty() && value > 0) right = "-";
+    if (right.empty() && value > 0) right += '-';
     const std::string size = size_text(value, error);
     right += size == "1" ? function : size;
     if (size != "1" && function != "1") right += "*" + function;

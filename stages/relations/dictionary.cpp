@@ -108,7 +108,7 @@ DictionaryTerm product_term(const MultiIndex& product, const std::vector<TermFac
     if (exponent > 1) term.text += fmt::format("^{}", exponent);
     next += exponent;
   }
-  if (product.empty()) term.text = "1";
+  if (product.empty()) term.text += '1';
   for (const int factor : product) {
     term.value = term.value * factors[factor].value;
     if (factor < space.independent_count()) ++term.explicit_factors;
@@ -122,9 +122,8 @@ DictionaryTerm product_term(const MultiIndex& product, const std::vector<TermFac
 }
 
 int time_among(const std::vector<std::string>& names) {
-  const auto named = std::ranges::find_if(names, [](const std::string& name) {
-    return name == "t" || name == "tt" || name == "time" || name == "Time";
-  });
+  const auto named = std::ranges::find_if(
+      names, [](const std::string& name) { return name == "t" || name == "tt" || name == "time" || name == "Time"; });
   return named == names.end() ? 0 : static_cast<int>(named - names.begin());
 }
 

@@ -21,7 +21,8 @@ std::vector<FilterSize> filter_ladder(Index length) {
   while (true) {
     const FilterSize last = ladder.back();
     const int lower = last.degree - (last.degree > 10 ? 2 : 0);
-    const int wider = std::min(widest, static_cast<int>(std::ceil(last.half_width * (lower < last.degree ? 1.1 : 1.3))));
+    const int wider =
+        std::min(widest, static_cast<int>(std::ceil(last.half_width * (lower < last.degree ? 1.1 : 1.3))));
     const FilterSize next = wider > last.half_width ? FilterSize{wider, lower} : FilterSize{wider, last.degree - 2};
     if (next.degree < 4 || next.half_width > widest_filter) return ladder;
     ladder.push_back(next);

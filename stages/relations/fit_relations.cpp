@@ -86,7 +86,8 @@ class FitRelations final : public Stage {
       result.evidence.doubts.push_back(fmt::format(
           "{} of order {} or less for {}; finer or cleaner samples may help, or the functions that the equation needs "
           "(--relation-functions), or a variable that the data lack",
-          selection.laws.empty() ? "no relation holds" : "there is only " + counted(std::ssize(selection.laws), "relation"),
+          selection.laws.empty() ? "no relation holds"
+                                 : "there is only " + counted(std::ssize(selection.laws), "relation"),
           highest, counted(data.space.dependent_count(), "dependent variable")));
     }
     for (const Candidate& law : selection.laws) add_law(judge, law, result, context);

@@ -8,7 +8,7 @@
 namespace jetflow {
 
 struct GridJets {
-  std::vector<JetLattice> lattices;  ///< One for each grid, on a part of its nodes.
+  std::vector<JetLattice> lattices;               ///< One for each grid, on a part of its nodes.
   std::vector<std::vector<AxisFilters>> filters;  ///< By dependent variable, then by axis.
   double noise = 0;                               ///< Of the noisiest variable, over its standard deviation.
   bool averaged = false;                          ///< Whether the lattices are meant for windows of many nodes.

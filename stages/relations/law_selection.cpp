@@ -13,11 +13,14 @@ namespace jetflow {
 namespace {
 
 void debug(const char* what, const RelationJudge& judge, const Candidate& c) {  // DEBUG
-  if (!getenv("JD")) return;  // DEBUG
-  fprintf(stderr, "%s s=%.2f r=%.1e lr=%.1e e=%.1e g=%.2f:", what, c.score, c.misfit, c.law_misfit, c.error, c.cancellation);  // DEBUG
-  for (Index k = 0; k < c.size(); ++k) fprintf(stderr, " %+.2g %s", c.law.coefficients[k], judge.dictionary().terms[c.law.terms[k]].text.c_str());  // DEBUG
+  if (!getenv("JD")) return;                                                    // DEBUG
+  fprintf(stderr, "%s s=%.2f r=%.1e lr=%.1e e=%.1e g=%.2f:", what, c.score, c.misfit, c.law_misfit, c.error,
+          c.cancellation);  // DEBUG
+  for (Index k = 0; k < c.size(); ++k)
+    fprintf(stderr, " %+.2g %s", c.law.coefficients[k],
+            judge.dictionary().terms[c.law.terms[k]].text.c_str());                              // DEBUG
   for (int t : c.artefacts) fprintf(stderr, " [%s]", judge.dictionary().terms[t].text.c_str());  // DEBUG
-  fprintf(stderr, "\n");  // DEBUG
+  fprintf(stderr, "\n");                                                                         // DEBUG
 }  // DEBUG
 
 /// A relation with a larger misfit does not hold, however noisy the data.
@@ -85,7 +88,8 @@ class LawSelector {
 
  private:
   void add_to_pool(const std::vector<Candidate>& found) {
-    for (std::size_t k = 0; k < std::min<std::size_t>(found.size(), 6); ++k) debug(k ? "   " : "  >", judge_, found[k]);  // DEBUG
+    for (std::size_t k = 0; k < std::min<std::size_t>(found.size(), 6); ++k)
+      debug(k ? "   " : "  >", judge_, found[k]);  // DEBUG
     pool_.insert(pool_.end(), found.begin(), found.end());
     std::erase_if(pool_, [](const Candidate& candidate) { return candidate.misfit > largest_misfit; });
     std::ranges::stable_sort(pool_, {}, &Candidate::score);
@@ -104,7 +108,8 @@ class LawSelector {
     if (best == pool_.end()) return std::nullopt;
     // A derivative can be shorter than the relation itself: u_tx = u_xxx follows from u_t = u_xx + 1.
     for (const Candidate& lower : pool_) {
-      if (lower.order >= best->order || lower.size() > best->size() + 3 || !holds_as_well(lower, best->misfit)) continue;
+      if (lower.order >= best->order || lower.size() > best->size() + 3 || !holds_as_well(lower, best->misfit))
+        continue;
       std::vector<Candidate> premises = laws_;
       premises.push_back(lower);
       if (is_new(lower) && Consequences(judge_, premises).include(*best)) return lower;

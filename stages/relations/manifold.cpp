@@ -42,7 +42,8 @@ NormalBlock onto_manifold(const std::vector<Expression>& equations, RowMatrix st
       const Vector residual = inverse.cwiseProduct(values.row(i).head(count).transpose());
       if (residual.norm() < 1e-14) continue;
       block.points.row(i) -=
-          scale.cwiseProduct(jacobian.transpose() * least_squares(jacobian * jacobian.transpose(), residual)).transpose();
+          scale.cwiseProduct(jacobian.transpose() * least_squares(jacobian * jacobian.transpose(), residual))
+              .transpose();
     }
   }
   return block;

@@ -27,16 +27,16 @@ class RelationNormals final : public Stage {
       (*blocks)[k] = system.empty() ? pinned_points(fitted) : onto_manifold(system, fitted.points, fitted.scale);
     });
     const NormalBlock& best = blocks->front();
-    context.put(normals, {fitted.evidence, best.points.rows(), static_cast<int>(best.vectors.cols() / best.points.cols()),
-                          static_cast<int>(blocks->size()) - 1, [blocks](Index first, Index count, int estimate) {
-                            const NormalBlock& all = (*blocks)[estimate];
-                            return NormalBlock{all.points.middleRows(first, count), all.vectors.middleRows(first, count)};
-                          }});
+    context.put(normals,
+                {fitted.evidence, best.points.rows(), static_cast<int>(best.vectors.cols() / best.points.cols()),
+                 static_cast<int>(blocks->size()) - 1, [blocks](Index first, Index count, int estimate) {
+                   const NormalBlock& all = (*blocks)[estimate];
+                   return NormalBlock{all.points.middleRows(first, count), all.vectors.middleRows(first, count)};
+                 }});
   }
 };
 
-JETFLOW_STAGE(RelationNormals, "relation_normals",
-              "Samples a fitted equation, and takes its gradients as normals.");
+JETFLOW_STAGE(RelationNormals, "relation_normals", "Samples a fitted equation, and takes its gradients as normals.");
 
 }  // namespace
 }  // namespace jetflow

@@ -57,7 +57,8 @@ class SampleJets final : public Stage {
     record_filters(found, result.space, context);
     result.solutions = std::ssize(grids);
     result.spacing.resize(result.space.independent_count());
-    for (Index axis = 0; axis < result.spacing.size(); ++axis) result.spacing[axis] = grids.front().axes[axis].mean_step();
+    for (Index axis = 0; axis < result.spacing.size(); ++axis)
+      result.spacing[axis] = grids.front().axes[axis].mean_step();
     choose_windows(found.lattices, found.averaged, result);
     context.put(jets, std::move(result));
   }

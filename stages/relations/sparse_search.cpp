@@ -64,7 +64,8 @@ class TargetSearch {
   void explore(const std::vector<int>& start, int growth, int barred = -1) {
     Vector allowed = allowed_;
     if (barred >= 0) allowed[barred] = 0;
-    const int capacity = static_cast<int>(std::min<Index>(std::ssize(start) + growth, judge_.table().values.rows() / 3));
+    const int capacity =
+        static_cast<int>(std::min<Index>(std::ssize(start) + growth, judge_.table().values.rows() / 3));
     SubsetRegression regression(judge_.table().gram, std::move(allowed), target_, capacity);
     for (const int term : start) regression.add(term);
     regression.grow(growth);

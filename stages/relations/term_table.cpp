@@ -32,7 +32,7 @@ Matrix window_sums(const std::vector<Expression>& functions, const RowMatrix& po
                    const std::vector<JetWindow>& windows) {
   Matrix sums(windows.size(), functions.size());
   for_each_block(sums.cols(), term_group, [&](Index first, Index last) {
-    const Program program(std::span(functions).subspan(first, last - first));
+    const Program program({functions.begin() + first, functions.begin() + last});
     RowMatrix values(points.rows(), last - first);
     std::vector<double> scratch;
     program.evaluate({points.data(), points.cols(), 1}, points.rows(), {values.data(), values.cols(), 1}, scratch);
