@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "numerics/dense.hpp"
+#include "numerics/quantile.hpp"
 
 namespace jetflow {
 namespace {
@@ -12,11 +13,12 @@ namespace {
 constexpr Index generic_point_count = 400;
 
 /// Prices, as the logarithm of the factor by which a term or an order must lower the misfit. Laws seldom depend on the
-/// place or have high powers, while such terms can mimic anything, so they cost more.
+/// place, have high powers or multiply derivatives, while such terms can mimic anything, so they cost more.
 constexpr double term_price = 0.4;
 constexpr double order_price = 0.3;
 constexpr double factor_price = 0.02;
 constexpr double unusual_factor_price = 0.2;
+constexpr double implicit_price = 0.4;  ///< For a relation that cannot be solved for a derivative without dividing.
 
 /// The range of what a solver is taken to get wrong, relative to the largest term.
 constexpr double least_solver_level = 2e-3;
@@ -43,6 +45,15 @@ double length_in(const Matrix& gram, const Combination& fit) {
     square += row * fit.coefficients[i];
   }
   return std::sqrt(std::max(square, 0.0));
+}
+
+/// Factors that bring the largest rows down to a common size, and all together to length 1. High powers are large at
+/// a few peaks only, and without this a relation would win by holding there.
+Vector row_scales(const Matrix& summands) {
+  const Vector sizes = summands.rowwise().norm();
+  const double common = std::max(quantile(sizes, 0.75), 1e-6 * sizes.maxCoeff());
+  const Vector scales = (sizes.array().square() + common * common).rsqrt();
+  return scales / scales.cwiseProduct(sizes).norm();
 }
 
 bool has_common_factor(const std::vector<int>& terms, const Dictionary& dictionary) {
@@ -94,21 +105,28 @@ RelationJudge::RelationJudge(const SampledJets& jets, const Dictionary& dictiona
   time_level_ = std::clamp(phase_step(jets, generic_, dictionary.time), space_level_, largest_solver_level);
 }
 
+/// A small residual is no merit if the terms cancel everywhere, as in sin u ≈ u − u³/6, or if it is the square of a
+/// mediocre one, which shows in a gradient that vanishes too.
 double RelationJudge::cancellation(const Combination& fit) const {
-  const double size = fit.coefficients.cwiseProduct(table_.generic_gram.diagonal()(fit.terms).cwiseSqrt()).norm();
-  const double share = size > 0 ? length_in(table_.generic_gram, fit) / size : 0;
-  return std::clamp(share, misfit_floor, 1.0);
+  const auto share = [&](const Matrix& gram) {
+    const double size = fit.coefficients.cwiseProduct(gram.diagonal()(fit.terms).cwiseSqrt()).norm();
+    return size > 0 ? length_in(gram, fit) / size : 0;
+  };
+  return std::clamp(std::min(share(table_.generic_gram), share(table_.slope_gram)), misfit_floor, 1.0);
 }
 
 double RelationJudge::price(const std::vector<int>& terms) const {
   double total = 0;
+  bool is_explicit = false;
   for (const int index : terms) {
     const DictionaryTerm& term = dictionary_.terms[index];
     const auto factors = static_cast<int>(term.factors.size());
-    total += term_price + factor_price * (factors + term.order) +
-             unusual_factor_price * (term.explicit_factors + std::max(0, factors - 3));
+    const auto derivatives = std::ranges::count_if(term.derivatives, [](const Derivative& d) { return !d.by.empty(); });
+    const auto unusual = term.explicit_factors + std::max(0, factors - 3) + std::max<Index>(0, derivatives - 1);
+    total += term_price + factor_price * (factors + term.order) + unusual_factor_price * unusual;
+    is_explicit = is_explicit || term.is_lone_derivative;
   }
-  return total;
+  return total + (is_explicit ? 0 : implicit_price);
 }
 
 double RelationJudge::quick_score(const Combination& fit) const {
@@ -147,9 +165,10 @@ std::optional<Candidate> RelationJudge::judge(const Combination& fit) const {
 
   Candidate candidate;
   candidate.cancellation = cancellation(exact);
-  const double size = exact.coefficients.norm() * candidate.cancellation;
-  candidate.misfit = std::max((columns * exact.coefficients).norm() / size, misfit_floor / candidate.cancellation);
-  candidate.error = length_in(table_.error_gram, exact) / size;
+  const Vector scales = row_scales(columns * exact.coefficients.asDiagonal()) / candidate.cancellation;
+  candidate.misfit =
+      std::max(scales.cwiseProduct(columns * exact.coefficients).norm(), misfit_floor / candidate.cancellation);
+  candidate.error = scales.cwiseProduct(table_.errors(Eigen::all, exact.terms) * exact.coefficients).norm();
   std::vector<Index> kept;
   for (Index k = 0; k < exact.coefficients.size(); ++k) {
     if (is_artefact(exact, k, candidate.misfit * candidate.cancellation)) {
@@ -160,9 +179,12 @@ std::optional<Candidate> RelationJudge::judge(const Combination& fit) const {
     candidate.law.terms.push_back(exact.terms[k]);
     candidate.order = std::max(candidate.order, dictionary_.terms[exact.terms[k]].order);
   }
-  if (kept.size() < 2 || has_common_factor(candidate.law.terms, dictionary_)) return std::nullopt;
+  const auto is_known = [&](int term) { return dictionary_.terms[term].derivatives.empty(); };
+  if (kept.size() < 2 || std::ranges::all_of(candidate.law.terms, is_known) ||
+      has_common_factor(candidate.law.terms, dictionary_))
+    return std::nullopt;
   candidate.law.coefficients = exact.coefficients(kept);
-  candidate.law_misfit = (columns(Eigen::all, kept) * candidate.law.coefficients).norm() / size;
+  candidate.law_misfit = scales.cwiseProduct(columns(Eigen::all, kept) * candidate.law.coefficients).norm();
   candidate.score =
       misfit_score(candidate.misfit, candidate.error) + price(exact.terms) + order_price * candidate.order;
   return candidate;

@@ -14,6 +14,9 @@ namespace {
 /// With more noise than this, high derivatives are of use only as averages over windows.
 constexpr double noise_that_needs_windows = 2e-6;
 
+/// With fewer nodes along an axis, windows would cover it all and leave nothing to tell terms apart.
+constexpr Index fewest_lattice_nodes = 32;
+
 /// Where along an axis jets are taken: every `stride` nodes, but not within `margin` of an end.
 struct AxisPlan {
   Index margin = 0;
@@ -32,6 +35,10 @@ std::vector<AxisPlan> plan_axes(const std::vector<TensorGrid>& grids, const Grid
       plans[axis].margin = std::max<Index>({plans[axis].margin, half_width / 2, degree / 2});
       plans[axis].stride = std::min<Index>(plans[axis].stride, std::max(1, (half_width + degree / 2) / degree));
     }
+  }
+  for (std::size_t axis = 0; axis < plans.size(); ++axis) {
+    const Index inner = grids.front().axes[axis].size() - 2 * plans[axis].margin_in(grids.front().axes[axis]);
+    plans[axis].stride = std::clamp<Index>(inner / fewest_lattice_nodes, 1, plans[axis].stride);
   }
   const double budget = (plans.size() == 1 ? 5'000 : 20'000) * (jets.averaged ? 3 : 1);
   while (true) {

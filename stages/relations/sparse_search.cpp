@@ -20,7 +20,7 @@ constexpr int simple_start = 40;
 /// A relation with no lone derivative, such as x·u_x = u or a conserved quantity, is sought with less effort.
 constexpr int implicit_terms = 8;
 
-/// The relations of each order that are fitted again at full accuracy.
+/// The relations of each order that are fitted again at full accuracy, besides those for a lone derivative.
 constexpr std::size_t shortlist = 20;
 
 struct ScoredFit {
@@ -96,7 +96,8 @@ void judge_shortlist(const RelationJudge& judge, std::vector<ScoredFit> fits, st
   std::vector<const Combination*> chosen;
   for (const ScoredFit& scored : fits) {
     // At a score of zero the terms have explained no more than they cost.
-    if (scored.score >= 0 || chosen.size() == shortlist) break;
+    if (scored.score >= 0) break;
+    if (chosen.size() >= shortlist && !judge.dictionary().terms[scored.fit.terms.front()].is_lone_derivative) continue;
     std::vector<int> terms = scored.fit.terms;
     std::ranges::sort(terms);
     if (seen.insert(std::move(terms)).second) chosen.push_back(&scored.fit);

@@ -24,6 +24,20 @@ Matrix inner_products(const Matrix& columns) {
   return gram.selfadjointView<Eigen::Upper>();
 }
 
+/// For a product a, z ∂a/∂z is a times its exponent of z.
+Matrix exponent_products(const Dictionary& dictionary) {
+  const Index size = std::ssize(dictionary.terms);
+  Matrix products = Matrix::Zero(size, size);
+  for (Index a = 0; a < size; ++a) {
+    for (Index b = 0; b < size; ++b) {
+      for (const int factor : dictionary.terms[a].factors) {
+        products(b, a) += static_cast<double>(std::ranges::count(dictionary.terms[b].factors, factor));
+      }
+    }
+  }
+  return products;
+}
+
 Matrix finite_part(const Matrix& values) { return values.array().isFinite().select(values, 0); }
 
 }  // namespace
@@ -66,6 +80,7 @@ TermTable::TermTable(const SampledJets& jets, const Dictionary& dictionary, cons
   errors = finite_part(errors * inverse.asDiagonal());
   gram = inner_products(values);
   error_gram = inner_products(errors);
+  slope_gram = gram.cwiseProduct(exponent_products(dictionary));
   generic_gram = inner_products(finite_part(evaluate(Program(functions), generic.points) * inverse.asDiagonal()));
 
   for (Index k = 0; k < values.cols(); ++k) {

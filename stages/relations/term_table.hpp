@@ -24,6 +24,9 @@ struct TermTable {
   Matrix gram;
   Matrix error_gram;
   Matrix generic_gram;
+
+  /// Σ_z ⟨z ∂a/∂z, z ∂b/∂z⟩ over the factors z: the form that says how steeply a relation leaves zero on the data.
+  Matrix slope_gram;
 };
 
 }  // namespace jetflow
