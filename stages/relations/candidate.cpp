@@ -63,15 +63,6 @@ bool has_common_factor(const std::vector<int>& terms, const Dictionary& dictiona
   });
 }
 
-/// All the derivatives that a term takes, by whichever factor: {x, x, x} for both u·u_xxx and u_x·u_xx.
-MultiIndex all_derivatives(const DictionaryTerm& term) {
-  MultiIndex all;
-  for (const Derivative& derivative : term.derivatives)
-    all.insert(all.end(), derivative.by.begin(), derivative.by.end());
-  std::ranges::sort(all);
-  return all;
-}
-
 /// The grid's step times the wave number that the ratio of the third to the first derivative shows.
 double phase_step(const SampledJets& jets, const GenericPoints& generic, int axis) {
   double largest = 0;
@@ -126,7 +117,10 @@ double RelationJudge::price(const std::vector<int>& terms) const {
     total += term_price + factor_price * (factors + term.order) + unusual_factor_price * unusual;
     is_explicit = is_explicit || term.is_lone_derivative;
   }
-  return total + (is_explicit ? 0 : implicit_price);
+  const auto in_time = [&](int index) { return dictionary_.time_derivatives(index); };
+const Index most_in_time = in_time(std::ranges::max(terms, {}, in_time));
+const auto leads = std::ranges::count(terms, std::max<Index>(most_in_time, 1), in_time);
+return total + (is_explicit ? 0 : implicit_price) + (leads > 1 ? unusual_factor_price : 0);
 }
 
 double RelationJudge::quick_score(const Combination& fit) const {
@@ -143,13 +137,16 @@ bool RelationJudge::is_artefact(const Combination& fit, Index position, double m
   const double largest = fit.coefficients.cwiseAbs().maxCoeff();
   const double share = std::abs(fit.coefficients[position]) / largest;
   if (share < std::min(small_term_share, small_term_prominence * std::max(misfit, quick_misfit_floor))) return true;
-  const MultiIndex own = all_derivatives(dictionary_.terms[fit.terms[position]]);
-  for (Index other = 0; other < fit.coefficients.size(); ++other) {
-    const MultiIndex lower = all_derivatives(dictionary_.terms[fit.terms[other]]);
-    if (lower.empty() || !std::ranges::includes(own, lower)) continue;
-    const double ratio = std::abs(fit.coefficients[position] / fit.coefficients[other]);
-    const bool more_in_time = std::ranges::count(own, dictionary_.time) > std::ranges::count(lower, dictionary_.time);
-    if (more_in_time ? ratio < time_level_ : own.size() >= lower.size() + 2 && ratio < space_level_) return true;
+  const int own = fit.terms[position];
+  for (Index k = 0; k < fit.coefficients.size(); ++k) {
+    const DictionaryTerm& other = dictionary_.terms[fit.terms[k]];
+    if (other.by.empty() || !std::ranges::includes(dictionary_.terms[own].by, other.by)) continue;
+    const double ratio = std::abs(fit.coefficients[position] / fit.coefficients[k]);
+    const bool more_in_space = dictionary_.terms[own].by.size() >= other.by.size() + 2;
+    const bool more_in_time = dictionary_.time_derivatives(own) > dictionary_.time_derivatives(fit.terms[k]);
+    // The law turns u_tt into other terms with one derivative in time.
+    const bool as_many_in_time = dictionary_.time_derivatives(fit.terms[k]) > 0 && other.is_lone_derivative;
+    if (more_in_time || as_many_in_time ? ratio < time_level_ : more_in_space && ratio < space_level_) return true;
   }
   return false;
 }

@@ -17,7 +17,7 @@ struct Coefficients {
 /// Fits the law again with weights that resist outlying windows.
 Coefficients fit_coefficients(const RelationJudge& judge, const Candidate& relation);
 
-/// The law as a result. Its text gives each coefficient to the digits that are known, and `jetflow equation` reads it.
+/// The law as a result. Its text gives each coefficient to the digits that are known.
 Relation describe_relation(const Dictionary& dictionary, const Candidate& relation, const Coefficients& coefficients);
 
 }  // namespace jetflow

@@ -1,9 +1,11 @@
 #include "relations/consequence.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "expression/evaluate.hpp"
-#include "relations/manifold.hpp"
+#include "equation/consequences.hpp"
+#include "equation/zero_set.hpp"
 #include "relations/statistics.hpp"
 
 namespace jetflow {
@@ -12,8 +14,8 @@ namespace {
 constexpr Index trial_points = 24;
 
 /// Coefficients are less certain than the misfit suggests, so a consequence may miss by this many times the misfit.
-constexpr double consequence_slack = 10;
-constexpr double least_consequence_tolerance = 1e-3;
+constexpr double consequence_slack = 20;
+constexpr double least_consequence_tolerance = 3e-3;
 constexpr double largest_consequence_tolerance = 0.1;
 
 /// The terms with their coefficients. A derivative that vanishes may have no length on the data.
@@ -28,19 +30,19 @@ std::vector<Expression> summands_of(const RelationJudge& judge, const Combinatio
 
 }  // namespace
 
-Expression relation_expression(const RelationJudge& judge, const Combination& law) {
-  return sum(summands_of(judge, law));
-}
-
 Consequences::Consequences(const RelationJudge& judge, const std::vector<Candidate>& premises)
     : judge_(judge), points_(judge.generic().points.topRows(trial_points)) {
   if (premises.empty()) return;
   std::vector<Expression> equations;
   for (const Candidate& premise : premises) {
-    equations.push_back(relation_expression(judge, premise.law));
+    equations.push_back(sum(summands_of(judge, premise.law)));
     misfit_ = std::max(misfit_, premise.law_misfit);
   }
-  points_ = onto_manifold(prolong_system(equations, judge.jets().space), points_, judge.generic().scale).points;
+  const ZeroSet manifold(with_consequences(equations, judge.jets().space), judge.generic().scale);
+const std::vector<ZeroSet::Landing> landings = manifold.project(points_);
+for (Index row = 0; row < points_.rows(); ++row) {
+  if (landings[row] == ZeroSet::Landing::missed) points_.row(row).setConstant(std::numeric_limits<double>::quiet_NaN());
+}
 }
 
 bool Consequences::include(const Candidate& candidate) const {

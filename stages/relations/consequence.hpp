@@ -6,9 +6,6 @@
 
 namespace jetflow {
 
-/// The left side of Δ = 0, in the user's units.
-Expression relation_expression(const RelationJudge& judge, const Combination& law);
-
 /// Tells the consequences of some relations, such as their multiples and derivatives, from new relations. A
 /// consequence holds wherever they and their derivatives hold, and not only on the data.
 class Consequences {
@@ -19,7 +16,7 @@ class Consequences {
 
  private:
   const RelationJudge& judge_;
-  RowMatrix points_;  ///< Generic among those that obey the premises.
+  RowMatrix points_;  ///< Generic among those that obey the premises. NaN where none was found.
   double misfit_ = 0;
 };
 

@@ -114,10 +114,12 @@ DictionaryTerm product_term(const MultiIndex& product, const std::vector<TermFac
     if (factor < space.independent_count()) ++term.explicit_factors;
     for (const Derivative& derivative : factors[factor].derivatives) {
       term.derivatives.push_back(derivative);
+term.by.insert(term.by.end(), derivative.by.begin(), derivative.by.end());
       term.order = std::max(term.order, static_cast<int>(derivative.by.size()));
     }
   }
-  term.is_lone_derivative = product.size() == 1 && term.order > 0 && product.front() < space.dimension();
+  std::ranges::sort(term.by);
+term.is_lone_derivative = product.size() == 1 && term.order > 0 && product.front() < space.dimension();
   return term;
 }
 
@@ -128,6 +130,14 @@ int time_among(const std::vector<std::string>& names) {
 }
 
 }  // namespace
+
+bool Dictionary::spans_all_directions(const std::vector<int>& some_terms) const {
+  std::vector<bool> used(space.independent.size());
+  for (const int term : some_terms) {
+    for (const int axis : terms[term].by) used[axis] = true;
+  }
+  return std::ranges::count(used, false) == 0;
+}
 
 Dictionary make_dictionary(const SampledJets& jets, const std::vector<std::string>& functions,
                            std::optional<int> degree) {

@@ -46,6 +46,20 @@ double gain_from_powers(const RelationJudge& judge, const Candidate& law, const 
   return std::min(gain, law.misfit / law.error);
 }
 
+/// The variable, if any, by which every term has a derivative, as all do in the derivative of a lower relation.
+std::optional<int> shared_direction(const Dictionary& dictionary, const Candidate& law) {
+  const auto is_linear = [&](int term) { return dictionary.terms[term].is_lone_derivative; };
+  // Such linear ODEs are common: free flight, with drag or without.
+  if (law.order < 2 || (dictionary.space.independent_count() == 1 && std::ranges::all_of(law.law.terms, is_linear))) {
+    return {};
+  }
+  for (const int axis : dictionary.terms[law.law.terms.front()].by) {
+    const auto has_axis = [&](int term) { return std::ranges::binary_search(dictionary.terms[term].by, axis); };
+    if (std::ranges::all_of(law.law.terms, has_axis)) return axis;
+  }
+  return {};
+}
+
 }  // namespace
 
 std::optional<std::string> describes_special_solution(const RelationJudge& judge, const Candidate& law) {
@@ -64,6 +78,9 @@ std::optional<std::string> describes_special_solution(const RelationJudge& judge
 
 std::optional<std::string> lacks_a_term(const RelationJudge& judge, const Candidate& law) {
   const std::vector<std::string> variables = judge.jets().space.with_order(0).names();
+  if (const std::optional<int> axis = shared_direction(judge.dictionary(), law)) {
+    return fmt::format("looks like the derivative by {} of a law with an unknown function; offer that function with --relation-functions", variables[*axis]);
+  }
   std::vector<int> terms = law.law.terms;
   terms.insert(terms.end(), law.artefacts.begin(), law.artefacts.end());
   for (int column = 0; column < std::ssize(variables); ++column) {

@@ -13,7 +13,8 @@ namespace jetflow {
 /// does. Very many equations have such solutions.
 std::optional<std::string> describes_special_solution(const RelationJudge& judge, const Candidate& law);
 
-/// The law is the start of a series for a function that the dictionary lacks, or leaves much of the data unexplained.
+/// The law is the start of a series for a function that the dictionary lacks, or what remains when that function is
+/// differentiated away, or it leaves much of the data unexplained.
 std::optional<std::string> lacks_a_term(const RelationJudge& judge, const Candidate& law);
 
 }  // namespace jetflow

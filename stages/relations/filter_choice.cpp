@@ -13,18 +13,19 @@ constexpr int widest_interpolation = 8;
 constexpr int widest_filter = 600;
 
 /// The filters that fit `length` nodes, each passing less of the fine detail than the one before.
-std::vector<FilterSize> filter_ladder(Index length) {
+std::vector<FilterSize> filter_ladder(Index length, int order) {
   std::vector<FilterSize> ladder;
   const int widest = static_cast<int>((length - 1) / 2);
-  const int interpolating = std::clamp(static_cast<int>(length / 3), 3, widest_interpolation);
-  for (int half_width = 2; half_width <= interpolating; ++half_width) ladder.push_back({half_width, 2 * half_width});
+  const int narrowest = (order + 1) / 2;
+const int interpolating = std::clamp(static_cast<int>(length / 3), narrowest + 1, widest_interpolation);
+for (int half_width = narrowest; half_width <= interpolating; ++half_width) ladder.push_back({half_width, 2 * half_width});
   while (true) {
     const FilterSize last = ladder.back();
     const int lower = last.degree - (last.degree > 10 ? 2 : 0);
     const int wider =
         std::min(widest, static_cast<int>(std::ceil(last.half_width * (lower < last.degree ? 1.1 : 1.3))));
     const FilterSize next = wider > last.half_width ? FilterSize{wider, lower} : FilterSize{wider, last.degree - 2};
-    if (next.degree < 4 || next.half_width > widest_filter) return ladder;
+    if (next.degree < order || next.half_width > widest_filter) return ladder;
     ladder.push_back(next);
   }
 }
@@ -99,6 +100,11 @@ class Probes {
   /// The root mean square of normal values, but blind to a shock and to flat regions alike.
   double typical(const Vector& values) const { return weighted_quantile(values.cwiseAbs(), activity_, 0.68); }
 
+  /// The same, halfway to what the worst values suggest: a brief peak must not be smoothed away, as it tells most.
+  double broad(const Vector& values) const {
+    return std::sqrt(typical(values) * weighted_quantile(values.cwiseAbs(), activity_, 0.98) / 2.33);
+  }
+
   /// From the highest difference that fits: what a polynomial of one degree too few leaves over at the centre.
   double noise() const {
     const int half_width = static_cast<int>(std::min<Index>(widest_interpolation, (length_ - 1) / 2));
@@ -157,10 +163,14 @@ FilterPair FilterPair::within(Index length) const {
   return pair;
 }
 
-AxisFilters choose_filters(const std::vector<TensorGrid>& grids, int dependent, int axis, int order) {
-  const Probes probes(grids, dependent, axis);
-  AxisFilters filters{{}, probes.noise()};
-  const std::vector<FilterSize> ladder = filter_ladder(probes.length());
+AxisFilters choose_filters(const std::vector<TensorGrid>& grids, int dependent, int axis, int order, std::optional<FilterSize> fixed) {
+const Probes probes(grids, dependent, axis);
+AxisFilters filters{{}, probes.noise()};
+if (fixed) {
+  filters.by_order.assign(order + 1, {*fixed, {fixed->half_width + 1, fixed->degree + 2}});
+  return filters;
+}
+  const std::vector<FilterSize> ladder = filter_ladder(probes.length(), order);
   std::vector<LadderClimb> climbs(order + 1);
   FilterTrial narrower = probes.trial(ladder.front(), order);
   for (std::size_t rung = 1; rung < ladder.size(); ++rung) {
@@ -169,8 +179,8 @@ AxisFilters choose_filters(const std::vector<TensorGrid>& grids, int dependent, 
       LadderClimb& climb = climbs[q];
       const Vector derivative = trial.derivatives.col(q);
       // Very wide filters agree with each other, on nothing. So the climb ends where they leave the best so far.
-      climb.ended = climb.ended || (rung > 1 && probes.typical(derivative - climb.derivative) > 5 * climb.error);
-      const double error = std::hypot(probes.typical(derivative - narrower.derivatives.col(q)),
+      climb.ended = climb.ended || (rung > 1 && probes.broad(derivative - climb.derivative) > 5 * climb.error);
+      const double error = std::hypot(probes.broad(derivative - narrower.derivatives.col(q)),
                                       filters.noise * probes.typical(trial.gain.col(q)));
       if (rung == 1 || (!climb.ended && error < climb.error)) {
         climb = {{ladder[rung], ladder[rung - 1]}, derivative, error};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "relations/line_filter.hpp"
@@ -7,7 +8,7 @@
 namespace jetflow {
 
 /// The fewest nodes on which two filters can give derivatives, so that one checks the other.
-inline constexpr Index shortest_usable_axis = 7;
+constexpr Index shortest_usable_axis(int order) { return (order + 1) / 2 * 2 + 3; }
 
 /// A filter, and the next narrower one. Their difference samples the error.
 struct FilterPair {
@@ -25,7 +26,7 @@ struct AxisFilters {
 };
 
 /// Tries ever wider filters on a sample of the grids' lines, and keeps for each order up to `order` the one with the
-/// least error: interpolation of high degree on coarse, clean data, and wide fits on fine or noisy data.
-AxisFilters choose_filters(const std::vector<TensorGrid>& grids, int dependent, int axis, int order);
+/// least error: interpolation of high degree on coarse, clean data, and wide fits on fine or noisy data. With a `fixed` size, only measures the noise.
+AxisFilters choose_filters(const std::vector<TensorGrid>& grids, int dependent, int axis, int order, std::optional<FilterSize> fixed = {});
 
 }  // namespace jetflow

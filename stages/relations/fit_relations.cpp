@@ -27,7 +27,7 @@ void add_estimates(const Dictionary& dictionary, const Candidate& law, const Coe
   }
 }
 
-void add_law(const RelationJudge& judge, const Candidate& law, FittedEquation& equation, Context& context) {
+void add_law(const RelationJudge& judge, const Candidate& law, FittedEquation& equation) {
   const Coefficients coefficients = fit_coefficients(judge, law);
   add_estimates(judge.dictionary(), law, coefficients, equation);
   Evidence& evidence = equation.evidence;
@@ -39,12 +39,23 @@ void add_law(const RelationJudge& judge, const Candidate& law, FittedEquation& e
   if (const auto finding = lacks_a_term(judge, law)) {
     evidence.doubts.push_back(text + " " + *finding);
     equation.expressed = false;
-  } else if (law.law_misfit > std::max(3 * law.error, unremarkable_misfit)) {
-    context.warn(fmt::format(
-        "{} holds to {:.1g} only; the rest was taken for the error of the solver or the model, and a true term that "
-        "small could break a symmetry",
-        text, law.law_misfit));
   }
+}
+
+void doubt_unused_directions(const RelationJudge& judge, const std::vector<Candidate>& laws, Evidence& evidence) {
+  std::vector<int> terms;
+  for (const Candidate& law : laws) terms.insert(terms.end(), law.law.terms.begin(), law.law.terms.end());
+  if (!evidence.doubts.empty() || judge.dictionary().spans_all_directions(terms)) return;
+  evidence.doubts.emplace_back("the equation has no derivative by some independent variable, so it may describe just these solutions; if that variable labels solutions, name it with --by");
+}
+
+void warn_of_approximation(const std::vector<Candidate>& laws, Context& context) {
+  double misfit = 0;
+  for (const Candidate& law : laws) {
+    if (law.law_misfit > 3 * law.error) misfit = std::max(misfit, law.law_misfit);
+  }
+  if (misfit < unremarkable_misfit) return;
+  context.warn(fmt::format("the equation holds to {:.1g} only; the rest was taken for the error of the solver or the model, and a true term that small could break a symmetry", misfit));
 }
 
 void add_rivals(const RelationJudge& judge, const std::vector<Candidate>& rivals, Evidence& evidence) {
@@ -90,8 +101,10 @@ class FitRelations final : public Stage {
                                  : "there is only " + counted(std::ssize(selection.laws), "relation"),
           highest, counted(data.space.dependent_count(), "dependent variable")));
     }
-    for (const Candidate& law : selection.laws) add_law(judge, law, result, context);
-    add_rivals(judge, selection.rivals, result.evidence);
+    for (const Candidate& law : selection.laws) add_law(judge, law, result);
+add_rivals(judge, selection.rivals, result.evidence);
+doubt_unused_directions(judge, selection.laws, result.evidence);
+if (result.evidence.doubts.empty()) warn_of_approximation(selection.laws, context);
     const int dimension = result.evidence.space.dimension();
     result.points = judge.generic().points.leftCols(dimension);
     result.scale = judge.generic().scale.head(dimension);

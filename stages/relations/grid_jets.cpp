@@ -6,6 +6,7 @@
 #include <map>
 
 #include "numerics/parallel.hpp"
+#include "numerics/selection.hpp"
 #include "relations/statistics.hpp"
 
 namespace jetflow {
@@ -132,7 +133,8 @@ JetLattice lattice_of(const TensorGrid& grid, const std::vector<AxisPlan>& plans
     derivatives.add(field, &FilterPair::best, lattice.points);
     derivatives.add(field, &FilterPair::check, lattice.disturbed);
     // The two filters share the slow part of the noise, so their difference misses it.
-    const Vector noise = white_noise(filters) * random_signs(field.size(), seed * means.size() + variable);
+    std::mt19937_64 random(seed * means.size() + variable);
+const Vector noise = white_noise(filters) * random_signs(field.size(), 1, random);
     derivatives.add(noise, &FilterPair::best, lattice.disturbed);
   });
   return lattice;
@@ -140,12 +142,12 @@ JetLattice lattice_of(const TensorGrid& grid, const std::vector<AxisPlan>& plans
 
 }  // namespace
 
-GridJets grid_jets(const std::vector<TensorGrid>& grids, const JetSpace& space) {
+GridJets grid_jets(const std::vector<TensorGrid>& grids, const JetSpace& space, std::optional<FilterSize> fixed) {
   const int n = space.independent_count();
   GridJets jets;
   jets.filters.assign(space.dependent_count(), std::vector<AxisFilters>(n));
   for_each_index(space.dependent_count() * n, [&](Index k) {
-    jets.filters[k / n][k % n] = choose_filters(grids, static_cast<int>(k / n), static_cast<int>(k % n), space.order);
+    jets.filters[k / n][k % n] = choose_filters(grids, static_cast<int>(k / n), static_cast<int>(k % n), space.order, fixed);
   });
   for (int variable = 0; variable < space.dependent_count(); ++variable) {
     double spread = 0;

@@ -15,6 +15,6 @@ struct GridJets {
 };
 
 /// Differentiates along one axis after another. No axis may be shorter than `shortest_usable_axis`.
-GridJets grid_jets(const std::vector<TensorGrid>& grids, const JetSpace& space);
+GridJets grid_jets(const std::vector<TensorGrid>& grids, const JetSpace& space, std::optional<FilterSize> fixed = {});
 
 }  // namespace jetflow

@@ -111,21 +111,33 @@ void drop_unused_points(SampledJets& jets) {
 
 }  // namespace
 
+JetLattice joined_lattices(const std::vector<JetLattice>& lattices) {
+  Index size = 0;
+  for (const JetLattice& lattice : lattices) size += lattice.points.rows();
+  const Index columns = lattices.front().points.cols();
+  JetLattice all{{size}, RowMatrix(size, columns), RowMatrix(size, columns)};
+  Index first = 0;
+  for (const JetLattice& lattice : lattices) {
+    all.points.middleRows(first, lattice.points.rows()) = lattice.points;
+    all.disturbed.middleRows(first, lattice.points.rows()) = lattice.disturbed;
+    first += lattice.points.rows();
+  }
+  return all;
+}
+
 void choose_windows(const std::vector<JetLattice>& lattices, bool averaged, SampledJets& jets) {
-  std::vector<Index> starts{0};
-  for (const JetLattice& lattice : lattices) starts.push_back(starts.back() + lattice.points.rows());
-  jets.points.resize(starts.back(), jets.space.dimension());
-  jets.disturbed.resizeLike(jets.points);
-  Vector is_centre(starts.back());
+  JetLattice all = joined_lattices(lattices);
+  jets.points = std::move(all.points);
+  jets.disturbed = std::move(all.disturbed);
+  Vector is_centre(jets.points.rows());
   std::vector<WindowShape> bumps;
-  for (std::size_t k = 0; k < lattices.size(); ++k) {
-    const auto& [shape, points, disturbed] = lattices[k];
-    jets.points.middleRows(starts[k], points.rows()) = points;
-    jets.disturbed.middleRows(starts[k], points.rows()) = disturbed;
-    bumps.push_back(window_shape(shape, averaged));
-    for (Index node = 0; node < points.rows(); ++node) {
-      is_centre[starts[k] + node] = window_fits(shape, bumps.back(), node) ? 1 : 0;
+  std::vector<Index> starts{0};
+  for (const JetLattice& lattice : lattices) {
+    bumps.push_back(window_shape(lattice.shape, averaged));
+    for (Index node = 0; node < lattice.points.rows(); ++node) {
+      is_centre[starts.back() + node] = window_fits(lattice.shape, bumps.back(), node) ? 1 : 0;
     }
+    starts.push_back(starts.back() + lattice.points.rows());
   }
 
   const Vector activity = point_activity(jets);

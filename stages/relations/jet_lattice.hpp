@@ -13,6 +13,9 @@ struct JetLattice {
   RowMatrix disturbed;
 };
 
+/// All their points, one after another along one axis. There must be at least one lattice.
+JetLattice joined_lattices(const std::vector<JetLattice>& lattices);
+
 /// Picks windows where the solutions vary, and weighs them down where the jets are poor. With `averaged` a window
 /// spans neighbouring nodes; without, it is one node. Fills the points and windows of `jets`, whose space is set.
 void choose_windows(const std::vector<JetLattice>& lattices, bool averaged, SampledJets& jets);

@@ -47,17 +47,6 @@ bool is_constraint(const RelationJudge& judge, const Candidate& relation) {
   });
 }
 
-/// Whether the relation has derivatives by every independent variable, which a property of the initial data has not.
-bool spans_all_directions(const Dictionary& dictionary, const Candidate& relation) {
-  std::vector<bool> used(dictionary.space.independent.size());
-  for (const int term : relation.law.terms) {
-    for (const Derivative& derivative : dictionary.terms[term].derivatives) {
-      for (const int axis : derivative.by) used[axis] = true;
-    }
-  }
-  return std::ranges::count(used, false) == 0;
-}
-
 /// Whether `other` holds as well as a law with this misfit, as far as the error of the jets or of a solver can tell.
 bool holds_as_well(const Candidate& other, double misfit) {
   return other.misfit <= std::max({1.5 * misfit, std::min(other.error, 0.02), std::min(30 * misfit, 1e-3)});
@@ -106,10 +95,15 @@ class LawSelector {
     const auto is_new = [&](const Candidate& candidate) { return is_eligible(candidate) && !known.include(candidate); };
     const auto best = std::ranges::find_if(pool_, is_new);
     if (best == pool_.end()) return std::nullopt;
-    // A derivative can be shorter than the relation itself: u_tx = u_xxx follows from u_t = u_xx + 1.
+    int main_order = 0;
+for (Index k = 0; k < best->size(); ++k) {
+  const bool is_large = std::abs(best->law.coefficients[k]) > 0.3 * best->law.coefficients.cwiseAbs().maxCoeff();
+  if (is_large) main_order = std::max(main_order, dictionary_.terms[best->law.terms[k]].order);
+}
+// A derivative can be shorter than the relation itself: u_tx = u_xxx follows from u_t = u_xx + 1.
     for (const Candidate& lower : pool_) {
-      if (lower.order >= best->order || lower.size() > best->size() + 3 || !holds_as_well(lower, best->misfit))
-        continue;
+      const bool holds = lower.misfit < std::max({3 * best->misfit, 2 * lower.error, judge_.solver_level()});
+if (lower.order >= main_order || lower.size() > best->size() + 3 || !holds) continue;
       std::vector<Candidate> premises = laws_;
       premises.push_back(lower);
       if (is_new(lower) && Consequences(judge_, premises).include(*best)) return lower;
@@ -151,9 +145,11 @@ class LawSelector {
   bool competes(const Candidate& other) const {
     const Candidate& weakest = *std::ranges::max_element(laws_, {}, &Candidate::score);
     const int order = std::ranges::max(laws_, {}, &Candidate::order).order;
-    const auto is_complete = [&](const Candidate& law) { return spans_all_directions(dictionary_, law); };
+    // A relation that lacks a direction is a property of the initial data, such as having few modes.
+const auto is_complete = [&](const Candidate& law) { return dictionary_.spans_all_directions(law.law.terms); };
     if (other.order > order && !is_complete(other) && std::ranges::any_of(laws_, is_complete)) return false;
-    if (other.score < weakest.score + winning_margin) return true;
+    const bool is_refuted = other.misfit > std::max(30 * weakest.misfit, 3 * other.error);
+if (other.score < weakest.score + winning_margin && !is_refuted) return true;
     // Enough terms fit anything to within the noise. Only an all but exact fit excuses a few more.
     const Index spare_terms = other.order <= order && other.misfit < 1e-4 ? 2 : 0;
     return other.size() <= weakest.size() + spare_terms && holds_as_well(other, weakest.misfit);
@@ -167,7 +163,8 @@ class LawSelector {
         return std::ranges::is_permutation(rival.law.terms, other.law.terms);
       };
       const bool counts = laws_.empty() ? other.score < 0 && holds_as_well(other, 1e-6) : competes(other);
-      if (!counts || std::ranges::any_of(found, repeats) || known.include(other)) continue;
+      if (!counts || std::ranges::any_of(laws_, repeats) || std::ranges::any_of(found, repeats)) continue;
+if (known.include(other)) continue;
       found.push_back(other);
       debug("RIVAL", judge_, other);  // DEBUG
       put_lead_first(found.back());

@@ -1,42 +1,97 @@
+#include <algorithm>
 #include <memory>
+#include <optional>
 
-#include "jetflow/normals.hpp"
+#include "equation/consequences.hpp"
+#include "equation/zero_set.hpp"
 #include "jetflow/stage.hpp"
+#include "numerics/limits.hpp"
 #include "numerics/parallel.hpp"
+#include "patches/anchors.hpp"
+#include "patches/shuffle.hpp"
 #include "relations/fitted_equation.hpp"
-#include "relations/manifold.hpp"
 
 namespace jetflow {
 namespace {
 
-/// With no relation, every direction counts as normal, so that no field is called a symmetry.
+constexpr int family_anchors = 600;
+constexpr int family_replicas = 4;
+
+/// The same generic points, moved onto each estimate of the equation. Empty if too few get there.
+std::vector<NormalBlock> sampled_estimates(const FittedEquation& equation) {
+  if (equation.estimates.front().empty()) return {};
+  std::vector<NormalBlock> blocks(equation.estimates.size());
+  std::vector<std::vector<ZeroSet::Landing>> landings(blocks.size());
+  for_each_index(std::ssize(blocks), [&](Index k) {
+    const ZeroSet manifold(with_consequences(equation.estimates[k], equation.evidence.space), equation.scale);
+    RowMatrix points = equation.points;
+    landings[k] = manifold.project(points);
+    blocks[k] = manifold.normals(std::move(points));
+  });
+  std::vector<Index> kept;
+  for (Index row = 0; row < equation.points.rows(); ++row) {
+    const auto has_landed = [&](const auto& estimate) { return estimate[row] == ZeroSet::Landing::regular; };
+    if (std::ranges::all_of(landings, has_landed)) kept.push_back(row);
+  }
+  if (4 * std::ssize(kept) < equation.points.rows()) return {};
+  for (NormalBlock& block : blocks) block = {block.points(kept, Eigen::all), block.vectors(kept, Eigen::all)};
+  return blocks;
+}
+
+/// With no equation, every direction counts as normal, so that no field is called a symmetry.
 NormalBlock pinned_points(const FittedEquation& equation) {
   const Matrix directions = equation.scale.cwiseInverse().asDiagonal();
   return {equation.points, directions.reshaped().transpose().replicate(equation.points.rows(), 1)};
 }
 
+Normals gradient_normals(const FittedEquation& equation) {
+  Evidence evidence = equation.evidence;
+  const auto blocks = std::make_shared<std::vector<NormalBlock>>(sampled_estimates(equation));
+  if (blocks->empty()) {
+    blocks->assign(2, pinned_points(equation));
+    if (evidence.doubts.empty()) evidence.doubts.emplace_back("the relations have too few smooth solutions in common");
+  }
+  const NormalBlock& best = blocks->front();
+  return {std::move(evidence), best.points.rows(), static_cast<int>(best.vectors.cols() / best.points.cols()),
+          static_cast<int>(blocks->size()) - 1, [blocks](Index first, Index count, int estimate) {
+            const NormalBlock& all = (*blocks)[estimate];
+            return NormalBlock{all.points.middleRows(first, count), all.vectors.middleRows(first, count)};
+          }};
+}
+
+/// Many trajectories of an ODE fill its manifold, whose normals then need no formula.
+std::optional<Normals> filled_normals(const PointCloud& cloud, std::optional<int> order) {
+  if (!cloud.is_family() || cloud.space.independent_count() > 1) return std::nullopt;
+  try {
+    Notes notes;
+    const Atlas atlas = atlas_of(shuffled_sample(cloud), {order}, notes);
+    if (atlas.evidence.question != Question::family) return std::nullopt;
+    return normals_at_anchors(atlas, family_anchors, family_replicas);
+  } catch (const UserError&) {
+    return std::nullopt;  // The data do not suit local fits, and the equation's doubts stand.
+  }
+}
+
 class RelationNormals final : public Stage {
   Input<FittedEquation> equation{this, "equation"};
+  OptionalInput<PointCloud> cloud{this, "cloud", "The solutions, for local fits where no formula expresses their ODE"};
   Output<Normals> normals{this, "normals"};
+  Option<std::optional<int>> order{this, "order", "Jet order of those local fits; chosen from the data when absent",
+                                   between(1, limits::order)};
 
   void run(Context& context) const override {
     const FittedEquation& fitted = context.get(equation);
-    const auto blocks = std::make_shared<std::vector<NormalBlock>>(fitted.estimates.size());
-    for_each_index(std::ssize(*blocks), [&](Index k) {
-      const std::vector<Expression> system = prolong_system(fitted.estimates[k], fitted.evidence.space);
-      (*blocks)[k] = system.empty() ? pinned_points(fitted) : onto_manifold(system, fitted.points, fitted.scale);
-    });
-    const NormalBlock& best = blocks->front();
-    context.put(normals,
-                {fitted.evidence, best.points.rows(), static_cast<int>(best.vectors.cols() / best.points.cols()),
-                 static_cast<int>(blocks->size()) - 1, [blocks](Index first, Index count, int estimate) {
-                   const NormalBlock& all = (*blocks)[estimate];
-                   return NormalBlock{all.points.middleRows(first, count), all.vectors.middleRows(first, count)};
-                 }});
+    const PointCloud* solutions = context.find(cloud);
+    std::optional<Normals> local;
+    if (!fitted.expressed && solutions != nullptr) local = filled_normals(*solutions, *order);
+    if (local) context.record({"normals", "from local fits, as no formula was found"});
+    context.put(normals, local ? std::move(*local) : gradient_normals(fitted));
   }
 };
 
-JETFLOW_STAGE(RelationNormals, "relation_normals", "Samples a fitted equation, and takes its gradients as normals.");
+JETFLOW_STAGE(RelationNormals, "relation_normals",
+              "Samples a fitted equation and takes its gradients as normals, or fits them locally to a family of "
+              "trajectories that no formula expresses.");
 
 }  // namespace
 }  // namespace jetflow

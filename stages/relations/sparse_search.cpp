@@ -14,8 +14,8 @@ constexpr int most_terms = 20;
 /// Adding terms greedily picks wrong ones early. So the search overshoots by this many, and then eliminates.
 constexpr int overshoot = 16;
 
-/// A second start takes this many of the simplest terms at once, which finds terms that only count together.
-constexpr int simple_start = 40;
+/// Further starts take this many of the simplest terms at once, which finds terms that only count together.
+constexpr int simple_start = 56;
 
 /// A relation with no lone derivative, such as x·u_x = u or a conserved quantity, is sought with less effort.
 constexpr int implicit_terms = 8;
@@ -41,11 +41,16 @@ class TargetSearch {
 
   ScoredFit thorough() {
     explore({}, overshoot + most_terms / 2);
-    std::vector<int> simplest;
-    for (int term = 0; term < allowed_.size() && std::ssize(simplest) < simple_start; ++term) {
-      if (allowed_[term] > 0) simplest.push_back(term);
+    const Dictionary& dictionary = judge_.dictionary();
+    const auto is_autonomous = [&](int term) { return dictionary.terms[term].explicit_factors == 0; };
+    explore(simplest(is_autonomous), overshoot / 2);
+    // Derivatives in time can stand in for the terms that they equal, and so hide them.
+    const auto is_right_side = [&](int term) {
+      return is_autonomous(term) && dictionary.time_derivatives(term) < dictionary.time_derivatives(target_);
+    };
+    if (dictionary.time_derivatives(target_) == dictionary.terms[target_].order) {
+      explore(simplest(is_right_side), overshoot / 2);
     }
-    explore(simplest, overshoot / 2);
     // From the best so far: overshoot again, and try each term's replacement.
     for (double before = std::numeric_limits<double>::infinity(); best_.score < before - 1e-3;) {
       before = best_.score;
@@ -61,6 +66,14 @@ class TargetSearch {
   }
 
  private:
+  std::vector<int> simplest(const std::function<bool(int)>& suits) const {
+    std::vector<int> terms;
+    for (int term = 0; term < allowed_.size() && std::ssize(terms) < simple_start; ++term) {
+      if (allowed_[term] > 0 && suits(term)) terms.push_back(term);
+    }
+    return terms;
+  }
+
   void explore(const std::vector<int>& start, int growth, int barred = -1) {
     Vector allowed = allowed_;
     if (barred >= 0) allowed[barred] = 0;

@@ -36,13 +36,6 @@ std::vector<Index> draw_by_weight(const Vector& weights, Index count) {
   return drawn;
 }
 
-Vector random_signs(Index count, std::uint64_t seed) {
-  std::mt19937_64 random(seed);
-  Vector signs(count);
-  for (double& sign : signs) sign = random() % 2 == 0 ? 1 : -1;
-  return signs;
-}
-
 std::vector<Index> random_order(Index count, std::uint64_t seed) {
   std::mt19937_64 random(seed);
   std::vector<Index> order(count);

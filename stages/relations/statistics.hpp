@@ -13,9 +13,6 @@ double weighted_quantile(const Vector& values, const Vector& weights, double sha
 /// `count` positions, ascending, each drawn about as often as its share of the weight asks. Nothing is left to chance.
 std::vector<Index> draw_by_weight(const Vector& weights, Index count);
 
-/// Independent values of ±1, the same for the same seed on every platform.
-Vector random_signs(Index count, std::uint64_t seed);
-
 /// The numbers below `count` in an order that depends on the seed alone.
 std::vector<Index> random_order(Index count, std::uint64_t seed);
 
