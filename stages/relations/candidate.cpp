@@ -118,9 +118,9 @@ double RelationJudge::price(const std::vector<int>& terms) const {
     is_explicit = is_explicit || term.is_lone_derivative;
   }
   const auto in_time = [&](int index) { return dictionary_.time_derivatives(index); };
-const Index most_in_time = in_time(std::ranges::max(terms, {}, in_time));
-const auto leads = std::ranges::count(terms, std::max<Index>(most_in_time, 1), in_time);
-return total + (is_explicit ? 0 : implicit_price) + (leads > 1 ? unusual_factor_price : 0);
+  const Index most_in_time = in_time(std::ranges::max(terms, {}, in_time));
+  const auto leads = std::ranges::count(terms, std::max<Index>(most_in_time, 1), in_time);
+  return total + (is_explicit ? 0 : implicit_price) + (leads > 1 ? unusual_factor_price : 0);
 }
 
 double RelationJudge::quick_score(const Combination& fit) const {

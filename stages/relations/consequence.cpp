@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <limits>
 
-#include "expression/evaluate.hpp"
 #include "equation/consequences.hpp"
 #include "equation/zero_set.hpp"
+#include "expression/evaluate.hpp"
 #include "relations/statistics.hpp"
 
 namespace jetflow {
@@ -39,10 +39,11 @@ Consequences::Consequences(const RelationJudge& judge, const std::vector<Candida
     misfit_ = std::max(misfit_, premise.law_misfit);
   }
   const ZeroSet manifold(with_consequences(equations, judge.jets().space), judge.generic().scale);
-const std::vector<ZeroSet::Landing> landings = manifold.project(points_);
-for (Index row = 0; row < points_.rows(); ++row) {
-  if (landings[row] == ZeroSet::Landing::missed) points_.row(row).setConstant(std::numeric_limits<double>::quiet_NaN());
-}
+  const std::vector<ZeroSet::Landing> landings = manifold.project(points_);
+  for (Index row = 0; row < points_.rows(); ++row) {
+    if (landings[row] == ZeroSet::Landing::missed)
+      points_.row(row).setConstant(std::numeric_limits<double>::quiet_NaN());
+  }
 }
 
 bool Consequences::include(const Candidate& candidate) const {

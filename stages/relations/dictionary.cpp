@@ -114,12 +114,12 @@ DictionaryTerm product_term(const MultiIndex& product, const std::vector<TermFac
     if (factor < space.independent_count()) ++term.explicit_factors;
     for (const Derivative& derivative : factors[factor].derivatives) {
       term.derivatives.push_back(derivative);
-term.by.insert(term.by.end(), derivative.by.begin(), derivative.by.end());
+      term.by.insert(term.by.end(), derivative.by.begin(), derivative.by.end());
       term.order = std::max(term.order, static_cast<int>(derivative.by.size()));
     }
   }
   std::ranges::sort(term.by);
-term.is_lone_derivative = product.size() == 1 && term.order > 0 && product.front() < space.dimension();
+  term.is_lone_derivative = product.size() == 1 && term.order > 0 && product.front() < space.dimension();
   return term;
 }
 

@@ -18,8 +18,8 @@ struct DictionaryTerm {
 
   std::vector<Derivative> derivatives;  ///< Of the dependent variables, order 0 too, as often as they are factors.
   int order = 0;                        ///< The highest among them.
-  MultiIndex by;  ///< All their variables together: {x, x, x} for both u·u_xxx and u_x·u_xx.
-int explicit_factors = 0;             ///< Independent variables.
+  MultiIndex by;                        ///< All their variables together: {x, x, x} for both u·u_xxx and u_x·u_xx.
+  int explicit_factors = 0;             ///< Independent variables.
 
   /// Whether the term is one derivative and nothing else, such as u_t.
   bool is_lone_derivative = false;
@@ -35,10 +35,10 @@ struct Dictionary {
   /// The independent variable called t or time, or else the first.
   int time = 0;
 
-/// Whether these terms, between them, have derivatives by every independent variable.
-bool spans_all_directions(const std::vector<int>& some_terms) const;
+  /// Whether these terms, between them, have derivatives by every independent variable.
+  bool spans_all_directions(const std::vector<int>& some_terms) const;
 
-Index time_derivatives(int term) const { return std::ranges::count(terms[term].by, time); }
+  Index time_derivatives(int term) const { return std::ranges::count(terms[term].by, time); }
 };
 
 /// Products of up to `degree` factors, as many of the simplest as can be searched quickly. Without a `degree`, cubic

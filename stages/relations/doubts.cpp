@@ -79,7 +79,10 @@ std::optional<std::string> describes_special_solution(const RelationJudge& judge
 std::optional<std::string> lacks_a_term(const RelationJudge& judge, const Candidate& law) {
   const std::vector<std::string> variables = judge.jets().space.with_order(0).names();
   if (const std::optional<int> axis = shared_direction(judge.dictionary(), law)) {
-    return fmt::format("looks like the derivative by {} of a law with an unknown function; offer that function with --relation-functions", variables[*axis]);
+    return fmt::format(
+        "looks like the derivative by {} of a law with an unknown function; offer that function with "
+        "--relation-functions",
+        variables[*axis]);
   }
   std::vector<int> terms = law.law.terms;
   terms.insert(terms.end(), law.artefacts.begin(), law.artefacts.end());

@@ -17,8 +17,9 @@ std::vector<FilterSize> filter_ladder(Index length, int order) {
   std::vector<FilterSize> ladder;
   const int widest = static_cast<int>((length - 1) / 2);
   const int narrowest = (order + 1) / 2;
-const int interpolating = std::clamp(static_cast<int>(length / 3), narrowest + 1, widest_interpolation);
-for (int half_width = narrowest; half_width <= interpolating; ++half_width) ladder.push_back({half_width, 2 * half_width});
+  const int interpolating = std::clamp(static_cast<int>(length / 3), narrowest + 1, widest_interpolation);
+  for (int half_width = narrowest; half_width <= interpolating; ++half_width)
+    ladder.push_back({half_width, 2 * half_width});
   while (true) {
     const FilterSize last = ladder.back();
     const int lower = last.degree - (last.degree > 10 ? 2 : 0);
@@ -163,13 +164,14 @@ FilterPair FilterPair::within(Index length) const {
   return pair;
 }
 
-AxisFilters choose_filters(const std::vector<TensorGrid>& grids, int dependent, int axis, int order, std::optional<FilterSize> fixed) {
-const Probes probes(grids, dependent, axis);
-AxisFilters filters{{}, probes.noise()};
-if (fixed) {
-  filters.by_order.assign(order + 1, {*fixed, {fixed->half_width + 1, fixed->degree + 2}});
-  return filters;
-}
+AxisFilters choose_filters(const std::vector<TensorGrid>& grids, int dependent, int axis, int order,
+                           std::optional<FilterSize> fixed) {
+  const Probes probes(grids, dependent, axis);
+  AxisFilters filters{{}, probes.noise()};
+  if (fixed) {
+    filters.by_order.assign(order + 1, {*fixed, {fixed->half_width + 1, fixed->degree + 2}});
+    return filters;
+  }
   const std::vector<FilterSize> ladder = filter_ladder(probes.length(), order);
   std::vector<LadderClimb> climbs(order + 1);
   FilterTrial narrower = probes.trial(ladder.front(), order);

@@ -26,7 +26,9 @@ struct AxisFilters {
 };
 
 /// Tries ever wider filters on a sample of the grids' lines, and keeps for each order up to `order` the one with the
-/// least error: interpolation of high degree on coarse, clean data, and wide fits on fine or noisy data. With a `fixed` size, only measures the noise.
-AxisFilters choose_filters(const std::vector<TensorGrid>& grids, int dependent, int axis, int order, std::optional<FilterSize> fixed = {});
+/// least error: interpolation of high degree on coarse, clean data, and wide fits on fine or noisy data. With a `fixed`
+/// size, only measures the noise.
+AxisFilters choose_filters(const std::vector<TensorGrid>& grids, int dependent, int axis, int order,
+                           std::optional<FilterSize> fixed = {});
 
 }  // namespace jetflow

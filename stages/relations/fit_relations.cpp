@@ -46,7 +46,9 @@ void doubt_unused_directions(const RelationJudge& judge, const std::vector<Candi
   std::vector<int> terms;
   for (const Candidate& law : laws) terms.insert(terms.end(), law.law.terms.begin(), law.law.terms.end());
   if (!evidence.doubts.empty() || judge.dictionary().spans_all_directions(terms)) return;
-  evidence.doubts.emplace_back("the equation has no derivative by some independent variable, so it may describe just these solutions; if that variable labels solutions, name it with --by");
+  evidence.doubts.emplace_back(
+      "the equation has no derivative by some independent variable, so it may describe just these solutions; if that "
+      "variable labels solutions, name it with --by");
 }
 
 void warn_of_approximation(const std::vector<Candidate>& laws, Context& context) {
@@ -55,7 +57,10 @@ void warn_of_approximation(const std::vector<Candidate>& laws, Context& context)
     if (law.law_misfit > 3 * law.error) misfit = std::max(misfit, law.law_misfit);
   }
   if (misfit < unremarkable_misfit) return;
-  context.warn(fmt::format("the equation holds to {:.1g} only; the rest was taken for the error of the solver or the model, and a true term that small could break a symmetry", misfit));
+  context.warn(
+      fmt::format("the equation holds to {:.1g} only; the rest was taken for the error of the solver or the model, and "
+                  "a true term that small could break a symmetry",
+                  misfit));
 }
 
 void add_rivals(const RelationJudge& judge, const std::vector<Candidate>& rivals, Evidence& evidence) {
@@ -102,9 +107,9 @@ class FitRelations final : public Stage {
           highest, counted(data.space.dependent_count(), "dependent variable")));
     }
     for (const Candidate& law : selection.laws) add_law(judge, law, result);
-add_rivals(judge, selection.rivals, result.evidence);
-doubt_unused_directions(judge, selection.laws, result.evidence);
-if (result.evidence.doubts.empty()) warn_of_approximation(selection.laws, context);
+    add_rivals(judge, selection.rivals, result.evidence);
+    doubt_unused_directions(judge, selection.laws, result.evidence);
+    if (result.evidence.doubts.empty()) warn_of_approximation(selection.laws, context);
     const int dimension = result.evidence.space.dimension();
     result.points = judge.generic().points.leftCols(dimension);
     result.scale = judge.generic().scale.head(dimension);

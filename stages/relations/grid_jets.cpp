@@ -134,7 +134,7 @@ JetLattice lattice_of(const TensorGrid& grid, const std::vector<AxisPlan>& plans
     derivatives.add(field, &FilterPair::check, lattice.disturbed);
     // The two filters share the slow part of the noise, so their difference misses it.
     std::mt19937_64 random(seed * means.size() + variable);
-const Vector noise = white_noise(filters) * random_signs(field.size(), 1, random);
+    const Vector noise = white_noise(filters) * random_signs(field.size(), 1, random);
     derivatives.add(noise, &FilterPair::best, lattice.disturbed);
   });
   return lattice;
@@ -147,7 +147,8 @@ GridJets grid_jets(const std::vector<TensorGrid>& grids, const JetSpace& space, 
   GridJets jets;
   jets.filters.assign(space.dependent_count(), std::vector<AxisFilters>(n));
   for_each_index(space.dependent_count() * n, [&](Index k) {
-    jets.filters[k / n][k % n] = choose_filters(grids, static_cast<int>(k / n), static_cast<int>(k % n), space.order, fixed);
+    jets.filters[k / n][k % n] =
+        choose_filters(grids, static_cast<int>(k / n), static_cast<int>(k % n), space.order, fixed);
   });
   for (int variable = 0; variable < space.dependent_count(); ++variable) {
     double spread = 0;

@@ -96,14 +96,14 @@ class LawSelector {
     const auto best = std::ranges::find_if(pool_, is_new);
     if (best == pool_.end()) return std::nullopt;
     int main_order = 0;
-for (Index k = 0; k < best->size(); ++k) {
-  const bool is_large = std::abs(best->law.coefficients[k]) > 0.3 * best->law.coefficients.cwiseAbs().maxCoeff();
-  if (is_large) main_order = std::max(main_order, dictionary_.terms[best->law.terms[k]].order);
-}
-// A derivative can be shorter than the relation itself: u_tx = u_xxx follows from u_t = u_xx + 1.
+    for (Index k = 0; k < best->size(); ++k) {
+      const bool is_large = std::abs(best->law.coefficients[k]) > 0.3 * best->law.coefficients.cwiseAbs().maxCoeff();
+      if (is_large) main_order = std::max(main_order, dictionary_.terms[best->law.terms[k]].order);
+    }
+    // A derivative can be shorter than the relation itself: u_tx = u_xxx follows from u_t = u_xx + 1.
     for (const Candidate& lower : pool_) {
       const bool holds = lower.misfit < std::max({3 * best->misfit, 2 * lower.error, judge_.solver_level()});
-if (lower.order >= main_order || lower.size() > best->size() + 3 || !holds) continue;
+      if (lower.order >= main_order || lower.size() > best->size() + 3 || !holds) continue;
       std::vector<Candidate> premises = laws_;
       premises.push_back(lower);
       if (is_new(lower) && Consequences(judge_, premises).include(*best)) return lower;
@@ -146,10 +146,10 @@ if (lower.order >= main_order || lower.size() > best->size() + 3 || !holds) cont
     const Candidate& weakest = *std::ranges::max_element(laws_, {}, &Candidate::score);
     const int order = std::ranges::max(laws_, {}, &Candidate::order).order;
     // A relation that lacks a direction is a property of the initial data, such as having few modes.
-const auto is_complete = [&](const Candidate& law) { return dictionary_.spans_all_directions(law.law.terms); };
+    const auto is_complete = [&](const Candidate& law) { return dictionary_.spans_all_directions(law.law.terms); };
     if (other.order > order && !is_complete(other) && std::ranges::any_of(laws_, is_complete)) return false;
     const bool is_refuted = other.misfit > std::max(30 * weakest.misfit, 3 * other.error);
-if (other.score < weakest.score + winning_margin && !is_refuted) return true;
+    if (other.score < weakest.score + winning_margin && !is_refuted) return true;
     // Enough terms fit anything to within the noise. Only an all but exact fit excuses a few more.
     const Index spare_terms = other.order <= order && other.misfit < 1e-4 ? 2 : 0;
     return other.size() <= weakest.size() + spare_terms && holds_as_well(other, weakest.misfit);
@@ -164,7 +164,7 @@ if (other.score < weakest.score + winning_margin && !is_refuted) return true;
       };
       const bool counts = laws_.empty() ? other.score < 0 && holds_as_well(other, 1e-6) : competes(other);
       if (!counts || std::ranges::any_of(laws_, repeats) || std::ranges::any_of(found, repeats)) continue;
-if (known.include(other)) continue;
+      if (known.include(other)) continue;
       found.push_back(other);
       debug("RIVAL", judge_, other);  // DEBUG
       put_lead_first(found.back());

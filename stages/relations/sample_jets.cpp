@@ -27,7 +27,9 @@ void require_supported(const JetSpace& data, const JetSpace& jets) {
   if (data.independent.empty()) throw UserError("an equation needs independent variables; give --independent");
   if (data.order > 0) throw UserError("the cloud must hold the variables alone, without derivatives");
   if (jets.dimension() > limits::jet_dimension) {
-    throw UserError(fmt::format("the jets of order {} would have {} coordinates, and the limit is {}; name fewer variables with --dependent", jets.order, jets.dimension(), limits::jet_dimension));
+    throw UserError(fmt::format(
+        "the jets of order {} would have {} coordinates, and the limit is {}; name fewer variables with --dependent",
+        jets.order, jets.dimension(), limits::jet_dimension));
   }
 }
 
@@ -53,20 +55,22 @@ RowGroups rows_by_solution(const PointCloud& cloud) {
     groups[key].push_back(row);
   }
   RowGroups solutions;
-for (auto& [values, rows] : groups) solutions.push_back(std::move(rows));
+  for (auto& [values, rows] : groups) solutions.push_back(std::move(rows));
   return solutions;
 }
 
 PointCloud one_solution(const PointCloud& cloud, const std::vector<Index>& rows) {
   PointCloud solution{.space = cloud.space, .points = cloud.points(rows, Eigen::seqN(0, cloud.space.dimension()))};
-  if (!cloud.rounding.empty()) solution.rounding.assign(cloud.rounding.begin(), cloud.rounding.begin() + cloud.space.dimension());
+  if (!cloud.rounding.empty())
+    solution.rounding.assign(cloud.rounding.begin(), cloud.rounding.begin() + cloud.space.dimension());
   return solution;
 }
 
 void record_filters(const GridJets& jets, const JetSpace& space, Context& context) {
   for (int axis = 0; axis < space.independent_count(); ++axis) {
     const auto [half_width, degree] = jets.filters.front()[axis].by_order[1].best;
-    context.record({"fit along " + space.independent[axis], fmt::format("degree {} on {} nodes", degree, 2 * half_width + 1)});
+    context.record(
+        {"fit along " + space.independent[axis], fmt::format("degree {} on {} nodes", degree, 2 * half_width + 1)});
   }
   context.record({"noise", jets.noise});
 }
@@ -94,12 +98,15 @@ class SampleJets final : public Stage {
       result.solutions = std::ssize(solutions);
       choose_windows({scattered_jets(data, result.space.order, scattered_sites, *degree, *points)}, false, result);
     } else if (grids) {
-      throw UserError(fmt::format("too few points: derivatives need {} or more different values of each independent variable in one solution", shortest_usable_axis(result.space.order)));
+      throw UserError(fmt::format(
+          "too few points: derivatives need {} or more different values of each independent variable in one solution",
+          shortest_usable_axis(result.space.order)));
     } else {
       sample_scattered(data, solutions, result);
     }
     if (grids && result.solutions < std::ssize(solutions)) {
-      context.warn(fmt::format("left out {} too short to use", counted(std::ssize(solutions) - result.solutions, "run")));
+      context.warn(
+          fmt::format("left out {} too short to use", counted(std::ssize(solutions) - result.solutions, "run")));
     }
     if (!result.points.allFinite() || !result.disturbed.allFinite()) {
       throw UserError("the derivatives overflow; rescale the variables");
@@ -126,7 +133,8 @@ class SampleJets final : public Stage {
     result.solutions = std::min(std::ssize(solutions), most_scattered_solutions);
     std::vector<JetLattice> lattices(result.solutions);
     for_each_index(result.solutions, [&](Index k) {
-      lattices[k] = scattered_jets(one_solution(data, solutions[k]), result.space.order, scattered_sites / result.solutions, *degree, *points);
+      lattices[k] = scattered_jets(one_solution(data, solutions[k]), result.space.order,
+                                   scattered_sites / result.solutions, *degree, *points);
     });
     choose_windows(lattices, false, result);
   }
@@ -139,7 +147,8 @@ class SampleJets final : public Stage {
     const int fit_degree = (*degree).value_or(std::clamp(half_width, space.order, 10));
     if (fit_degree < space.order) throw UserError(fmt::format("--order {0} needs --degree {0} or more", space.order));
     if (2 * half_width < fit_degree) {
-      throw UserError(fmt::format("a fit of degree {} on this grid needs --neighbors {:.0f} or more", fit_degree, std::pow(fit_degree / 2 * 2 + 1 + 2 * (fit_degree % 2), space.independent_count())));
+      throw UserError(fmt::format("a fit of degree {} on this grid needs --neighbors {:.0f} or more", fit_degree,
+                                  std::pow(fit_degree / 2 * 2 + 1 + 2 * (fit_degree % 2), space.independent_count())));
     }
     return FilterSize{half_width, fit_degree};
   }
