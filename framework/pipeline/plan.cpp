@@ -107,10 +107,18 @@ class Planner {
     return false;
   }
 
-  /// Whether the stage can do without the option.
+  /// A pipeline that is inspected without its required parameters would be given others with them.
+  bool awaits_parameters() const {
+    const auto is_missing = [](const Parameter& parameter) { return parameter.required && !is_set(parameter.value); };
+    return purpose_ == Purpose::inspect && std::ranges::any_of(description_.parameters, is_missing);
+  }
+
+  /// Whether the option is settled without a value.
   bool leave_unset(const StageDescription& stage, const OptionSlot& option, const OptionSetting& setting) {
     const Parameter* const parameter = description_.parameter(setting.parameter);
-    if (option.presence != OptionSlot::Presence::required && !(parameter && parameter->required)) return true;
+    if (option.presence != OptionSlot::Presence::required && !(parameter && parameter->required)) {
+      return !parameter || !awaits_parameters();
+    }
     if (!parameter) {
       complain(stage, fmt::format("missing option \"{}\": {}", option.name, option.help));
     } else if (purpose_ == Purpose::run) {

@@ -13,10 +13,10 @@ namespace jetflow {
 namespace {
 
 /// Where a logarithmic axis puts zero: just under the precision of a double.
-constexpr double least_on_log_axis = 1e-17;
+constexpr double zero_on_log_axis = 1e-17;
 
 double along(const PlotAxis& axis, double value) {
-  return axis.is_logarithmic ? std::log10(std::max(value, least_on_log_axis)) : value;
+  return axis.is_logarithmic ? std::log10(value > 0 ? value : zero_on_log_axis) : value;
 }
 
 struct Tick {
@@ -133,8 +133,11 @@ std::string series_colour(std::size_t number) {
 std::string line_plot(PlotAxis x, PlotAxis y, const std::vector<PlotSeries>& series) {
   fit_range(x, series, &PlotPoint::x);
   fit_range(y, series, &PlotPoint::y);
-  SvgPlot plot(x, y, 210);
-  PlotPoint key{SvgPlot::left + SvgPlot::width + 16, SvgPlot::top + 10};
+  constexpr double letter_width = 7;
+  double legend_width = 0;
+  for (const PlotSeries& one : series) legend_width = std::max(legend_width, 30 + letter_width * one.label.size());
+  SvgPlot plot(x, y, legend_width);
+  PlotPoint key{SvgPlot::left + SvgPlot::width + 8, SvgPlot::top + 10};
   for (const PlotSeries& one : series) {
     if (one.points.empty()) continue;
     std::vector<PlotPoint> places;
@@ -144,7 +147,7 @@ std::string line_plot(PlotAxis x, PlotAxis y, const std::vector<PlotSeries>& ser
     const bool is_dashed = one.style == PlotSeries::Style::dashed;
     plot.add(series_markup(one, is_dashed ? std::vector<PlotPoint>{key, {key.x + 16, key.y}}
                                           : std::vector<PlotPoint>{{key.x + 8, key.y}}));
-    plot.add_text({key.x + 22, key.y + 4}, one.label);
+    plot.add_text({key.x + 20, key.y + 4}, one.label);
     key.y += 20;
   }
   return plot.svg(y.label + " against " + x.label);

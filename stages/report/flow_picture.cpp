@@ -100,7 +100,7 @@ std::string flow_picture(const DataSample& sample, const VectorField& field) {
   // The colour shows a variable that the axes do not, and a dependent one if it can.
   Index coloured = -1;
   for (Index column = sample.points.cols() - 1; column >= 0; --column) {
-    const bool is_free = column != view.across && column != view.up;
+    const bool is_free = sample.is_coloured && column != view.across && column != view.up;
     if (is_free && (coloured < 0 || column >= sample.independent)) coloured = column;
   }
   SvgPlot plot = coloured < 0 ? scatter_plot(sample, view, {}, {}, false)

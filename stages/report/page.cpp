@@ -88,7 +88,8 @@ std::string relations(const Evidence& evidence) {
 
 std::string flows(const Symmetries& symmetries, const PointCloud* cloud) {
   if (!cloud || cloud->size() == 0 || cloud->space.with_order(0).names() != symmetries.ansatz.variables) return {};
-  const DataSample sample = sample_for_pictures(cloud->points, symmetries.evidence.space);
+  DataSample sample = sample_for_pictures(cloud->points, symmetries.evidence.space);
+  sample.is_coloured = symmetries.evidence.question != Question::known_equation;
   if (symmetries.generators.empty()) return figure(flow_picture(sample, {}), "The data.");
   std::string figures;
   for (std::size_t k = 0; k < std::min(most_flow_pictures, symmetries.generators.size()); ++k) {

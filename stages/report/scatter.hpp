@@ -14,6 +14,7 @@ struct DataSample {
   RowMatrix points;
   std::vector<PlotAxis> axes;  ///< For each column.
   int independent = 0;
+  bool is_coloured = true;  ///< Not for points of a known equation: they are no solution, so u would be noise.
 };
 
 DataSample sample_for_pictures(const RowMatrix& points, const JetSpace& space);

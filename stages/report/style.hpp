@@ -27,8 +27,8 @@ sub, sup { font-size: .7em; line-height: 0; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; overflow-wrap: normal; }
 td, th { padding: .3em 1.6rem .3em 0; border-bottom: 1px solid #eaeef2; font-weight: normal; text-align: left; }
-figure { display: inline-block; max-width: min(100%, 560px); margin: 0 16px 16px 0; vertical-align: top; }
-figure { break-inside: avoid; }
+figure { display: inline-block; width: min(100%, 556px); margin: 0 0 16px; vertical-align: top; break-inside: avoid; }
+figcaption { margin: 0 24px 0 68px; }
 svg { max-width: 100%; height: auto; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: .2em 1.5em; }
 dd { margin: 0; }
