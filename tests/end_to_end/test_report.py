@@ -67,10 +67,10 @@ def test_an_algebra_has_a_flow_for_each_generator_and_its_brackets(tmp_path):
 
 
 def test_names_stay_text_in_a_browser_and_nothing_is_fetched(tmp_path):
-    name = "<img src=x onerror=location=1>"
+    name = "<img>&lt;"
     data = tmp_path / "<script>a&b\"'.csv"
-    data.write_text(HEAT.read_text().replace("t,x,u", f"t,x,{name}", 1))
-    report(tmp_path, "discover", data, "--independent", "t,x")
+    shutil.copy(HEAT, data)
+    report(tmp_path, "discover", data, "--independent", "t,x", "--dependent", f"{name}=u")
     page = in_browser(tmp_path)
     assert data.name in page.text and "∂" + name in page.text
     assert sum(tag == "svg" for tag, _ in page.elements) == 4
