@@ -74,11 +74,11 @@ std::vector<int> match_axes(const Member& member, const Grid& grid, const std::v
       return std::ranges::any_of(members, [&](auto& other) { return names_member(grid.given_axes[axis], other); });
     };
     const auto is_run = [&](int axis) { return grid.given_axes[axis] == "run"; };
+    // An axis that another vector has claimed is no place for this one.
+    if (shape.size() == 1) prefer(placements, [&](const Placement& placement) { return !is_taken(placement[0]); });
     const bool follows_runs = member.role == Role::label || member.role == Role::parameter;
     prefer(placements,
            [&](const Placement& placement) { return std::ranges::any_of(placement, is_run) == follows_runs; });
-    // An axis that another vector has claimed is no place for this one.
-    if (shape.size() == 1) prefer(placements, [&](const Placement& placement) { return !is_taken(placement[0]); });
   }
   if (placements.size() > 1) {
     grid.ask_for_axes(fmt::format("{} ({}) fits more than one axis", excerpt(member.source), shape_text(shape)));

@@ -53,10 +53,6 @@ Bytes read_to_end(int descriptor, const Reading& reading) {
 
 }  // namespace
 
-void Bytes::release() const {
-  if (!mapped_file.empty()) madvise(const_cast<void*>(owner.get()), view.size(), MADV_DONTNEED);
-}
-
 Bytes as_file(const Bytes& bytes) {
   if (!bytes.mapped_file.empty()) return bytes;
   const auto file = std::make_shared<Descriptor>(memfd_create("jetflow", MFD_CLOEXEC));

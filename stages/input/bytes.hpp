@@ -1,5 +1,7 @@
 #pragma once
 
+#include <sys/mman.h>
+
 #include <memory>
 #include <string>
 #include <string_view>
@@ -14,7 +16,9 @@ struct Bytes {
   std::string mapped_file;  ///< The file that `view` maps in full, if it does.
 
   /// Gives a mapped file's pages back, so that reading a file costs no memory. They return when they are touched.
-  void release() const;
+  void release() const {
+    if (!mapped_file.empty()) madvise(const_cast<void*>(owner.get()), view.size(), MADV_DONTNEED);
+  }
 };
 
 /// Takes over a string or a vector.

@@ -102,7 +102,7 @@ Dataset unpacked_dataset(const Bytes& bytes, Reading& reading) {
   }
   if (is_hdf5(content)) {
     return {content.starts_with("MATLAB") ? "MATLAB 7.3 file" : "HDF5 or NetCDF-4 file",
-            from_module<Variables>("hdf5", "jetflow_list_hdf5", as_file(bytes), reading)};
+            from_module<Variables>("hdf5", "jetflow_list_hdf5", bytes, reading)};
   }
   refuse_foreign_formats(content);
   return read_table(bytes, reading);

@@ -91,6 +91,10 @@ auto first_varying(const std::vector<Member>& members, int axis, const Test& tes
   });
 }
 
+bool is_labelled(const std::vector<Member>& members, int axis) {
+  return first_varying(members, axis, [](const Member& member) { return member.role == Role::label; }) != members.end();
+}
+
 /// How many of the axes along which coordinates vary can be one solution's. Random points need just one.
 Count axes_of_one_solution(const std::vector<Member>& members) {
   Count parameters = 0;
@@ -118,9 +122,8 @@ std::vector<bool> run_axes(const std::vector<Member>& members, const Grid& grid)
   }
   if (grid.rank() < 2 || is_bare_cloud) return is_run;
   Count room = axes_of_one_solution(members);
-  const auto is_label = [](const Member& member) { return member.role == Role::label; };
   for (int axis = grid.rank() - 1; axis >= 0; --axis) {
-    if (first_varying(members, axis, is_label) != members.end()) continue;
+    if (is_labelled(members, axis)) continue;
     is_run[axis] = room == 0 || first_varying(members, axis, &Member::is_coordinate) == members.end();
     if (!is_run[axis]) --room;
   }
@@ -132,6 +135,12 @@ std::vector<bool> run_axes(const std::vector<Member>& members, const Grid& grid)
 }
 
 void add_run_label(std::vector<Member>& members, const Grid& grid, int axis, const Reading& reading) {
+  for (const Member& member : members) {
+    const Shape& strides = member.values.real.strides;
+    const bool lies_along = strides[axis] != 0 && std::ranges::count(strides, 0) == grid.rank() - 1;
+    if (member.role != Role::independent || !lies_along) continue;
+    grid.ask_for_axes(fmt::format("{} lies along an axis that numbers solutions", excerpt(member.name)));
+  }
   const Count runs = grid.shape[axis];
   std::vector<double> numbers(runs);
   std::iota(numbers.begin(), numbers.end(), 1.0);
@@ -148,11 +157,11 @@ void add_run_label(std::vector<Member>& members, const Grid& grid, int axis, con
 }
 
 /// Solutions first, then the coordinates in their order: the rows do not depend on how the file was laid out.
-void order_axes(std::vector<Member>& members, const Grid& grid, const std::vector<bool>& is_run) {
+void order_axes(std::vector<Member>& members, const Grid& grid) {
   std::vector<std::pair<Count, int>> keys;
   for (int axis = 0; axis < grid.rank(); ++axis) {
     const Count coordinate = first_varying(members, axis, &Member::is_coordinate) - members.cbegin();
-    keys.emplace_back(is_run[axis] ? -1 : coordinate, axis);
+    keys.emplace_back(is_labelled(members, axis) ? -1 : coordinate, axis);
   }
   std::ranges::sort(keys);
   std::vector<int> placement(grid.rank());
@@ -175,7 +184,7 @@ void align_members(std::vector<Member>& members, Names axes, const Reading& read
   for (int axis = 0; axis < grid.rank(); ++axis) {
     if (is_run[axis]) add_run_label(members, grid, axis, reading);
   }
-  if (grid.rank() > 1) order_axes(members, grid, is_run);
+  if (grid.rank() > 1) order_axes(members, grid);
 }
 
 }  // namespace jetflow::input

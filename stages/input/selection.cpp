@@ -88,6 +88,14 @@ std::vector<const Variable*> other_fields(const Dataset& dataset, const std::vec
   return fields;
 }
 
+std::string typed_contents(const Dataset& dataset) {
+  Names entries;
+  for (const Variable& variable : dataset.variables) {
+    entries.push_back(fmt::format("{} ({} {})", excerpt(variable.name), shape_text(variable.shape), variable.type));
+  }
+  return listed(entries);
+}
+
 void add_default_dependents(std::vector<Choice>& chosen, const Dataset& dataset, const Reading& reading) {
   Names doubts;
   for (const Variable& variable : dataset.variables) {
@@ -99,7 +107,7 @@ void add_default_dependents(std::vector<Choice>& chosen, const Dataset& dataset,
   const std::vector<const Variable*> fields = other_fields(dataset, chosen);
   if (fields.empty()) {
     refuse("no numbers are left that could depend on the independent variables; {}",
-           doubts.empty() ? "the file has " + contents_of(dataset) : doubts.front());
+           doubts.empty() ? "the file has " + typed_contents(dataset) : doubts.front());
   }
   for (const Variable* const field : fields) {
     std::string name = clean_name(field->name, !dataset.is_table);

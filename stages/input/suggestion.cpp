@@ -105,7 +105,8 @@ Casting cast_columns(const Dataset& dataset) {
   return casting;
 }
 
-/// The vector that gives the coordinates along one axis of the field, among those not yet `used`.
+/// The vector that gives the coordinates along one axis of the field, among those not yet `used`. Of equals it
+/// takes the one that usually comes last.
 const Variable* coordinate_along(const Variable& field, std::size_t axis, const Dataset& dataset,
                                  const VariableList& used) {
   const Variable* best = nullptr;
@@ -116,8 +117,8 @@ const Variable* coordinate_along(const Variable& field, std::size_t axis, const 
     if (!field.axes.empty() && !variable.axes.empty() && variable.axes != Names{field.axes[axis]}) continue;
     const std::optional<Array> array = numbers_of(variable);
     const int merit =
-        (is_time(variable) ? 4 : 0) + (is_place(variable) ? 2 : 0) + (array && increases_steadily(*array) ? 1 : 0);
-    if (array && merit > best_merit) std::tie(best, best_merit) = std::pair(&variable, merit);
+        (is_place(variable) ? 4 : 0) + (is_time(variable) ? 2 : 0) + (array && increases_steadily(*array) ? 1 : 0);
+    if (array && merit >= best_merit) std::tie(best, best_merit) = std::pair(&variable, merit);
   }
   return best;
 }

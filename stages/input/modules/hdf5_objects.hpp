@@ -46,16 +46,19 @@ class Handle {
 /// An open file. The library may have been built without threads, so only one is open at a time.
 class File {
  public:
-  explicit File(const Bytes& file) : handle_(open(file.mapped_file)) {}
+  explicit File(const Bytes& file) : handle_(open(file)) {}
 
   operator hid_t() const { return handle_; }
 
  private:
-  static hid_t open(const std::string& path) {
+  static hid_t open(const Bytes& file) {
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
     const Handle access(H5Pcreate(H5P_FILE_ACCESS));
     H5Pset_file_locking(access, false, true);  // Many network file systems have no locks.
-    return checked(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
+    if (!file.mapped_file.empty()) return checked(H5Fopen(file.mapped_file.c_str(), H5F_ACC_RDONLY, access));
+    checked(H5Pset_fapl_core(access, 1, false));
+    checked(H5Pset_file_image(access, const_cast<char*>(file.view.data()), file.view.size()));
+    return checked(H5Fopen("/dev/null/image", H5F_ACC_RDONLY, access));  // An image needs a name that no file has.
   }
 
   static inline std::mutex turn;

@@ -58,8 +58,8 @@ void require_complete(std::string_view content) {
     }
     position += tag_size + length;
   }
-  if (position > content.size()) {
-    refuse("a variable should end at byte {} of {}: the file is cut short", position, content.size());
+  if (position > content.size() || content.find_first_not_of('\0', position) != std::string_view::npos) {
+    refuse("the file is cut short: its {} bytes end within a variable", content.size());
   }
 }
 

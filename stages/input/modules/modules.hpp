@@ -8,7 +8,7 @@
 #include "jetflow/export.hpp"
 
 // The readers whose libraries would slow every start. Each is found with `module_symbol`, and may use only what is
-// inline in the headers. The bytes given for MATLAB and HDF5 are a mapped file.
+// inline in the headers. The bytes given for MATLAB are a mapped file.
 namespace jetflow::input {
 
 struct ZipEntry {

@@ -72,6 +72,15 @@ Split best_split(std::string_view sample, const Reading& reading) {
   return best;
 }
 
+std::optional<std::size_t> split_stamp_in(const Cells& row) {
+  for (std::size_t column = 0; column + 1 < row.size(); ++column) {
+    const Stamp day = any_stamp(row[column]).value_or(Stamp{});
+    const Stamp clock = any_stamp(row[column + 1]).value_or(Stamp{});
+    if (day.has_date && !day.has_clock && clock.has_clock && !clock.has_date) return column;
+  }
+  return std::nullopt;
+}
+
 void choose_decimal(Dialect& dialect, const std::vector<Cells>& rows) {
   std::size_t points = 0;
   std::size_t commas = 0;
@@ -111,6 +120,7 @@ Dialect detect_dialect(std::string_view text, const Reading& reading) {
     dialect.holds_values.push_back(2 * values > std::ssize(split.rows));
   }
   for (const Cells& row : split.rows) dialect.filled_width = std::max(dialect.filled_width, filled_width(row));
+  if (dialect.delimiter == ' ') dialect.split_stamp = split_stamp_in(split.rows.front());
   if (reading.decimal) {
     dialect.decimal = *reading.decimal;
     dialect.decimal_is_proven = true;

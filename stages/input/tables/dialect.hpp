@@ -20,7 +20,8 @@ struct Dialect {
   std::size_t width = 0;         ///< The cells in most rows.
   std::size_t filled_width = 0;  ///< The same without the columns at the end that are always empty.
   std::size_t widest = 0;
-  std::vector<bool> holds_values;  ///< For each of `width` columns.
+  std::vector<bool> holds_values;          ///< For each of `width` columns.
+  std::optional<std::size_t> split_stamp;  ///< A column of dates whose times of day the spaces have split off.
 
   /// "semicolons, decimal comma".
   std::string description() const;

@@ -30,8 +30,21 @@ std::string likely_code_page(std::string_view content, const Names& wanted) {
   return western_code_page(content);
 }
 
+/// One bad byte does not make UTF-8 a code page, in which a valid sequence of several bytes would be a rare accident.
+bool is_mostly_utf8(std::string_view content) {
+  std::ptrdiff_t lead = 0;
+  while (!content.empty()) {
+    const char32_t character = take_character(content);
+    if (character >= 0x80) lead += character == replacement_character ? -1 : 1;
+  }
+  return lead >= 0;
+}
+
 void require_text(std::string_view content) {
-  if (content.substr(0, opening_size).find('\0') == std::string_view::npos) return;
+  const std::string_view opening = content.substr(0, opening_size);
+  const auto is_control = [](unsigned char c) { return c < '\t' || (c > '\r' && c < '\x1A'); };
+  // One byte in twelve is such in packed or random data, and more in raw numbers. Text has a stray one at most.
+  if (std::ranges::count_if(opening, is_control) <= 1 + std::ssize(opening) / 50) return;
   refuse("this is neither a text table nor an npy, npz, MATLAB (v5 or later), HDF5 or NetCDF file");
 }
 
@@ -43,9 +56,15 @@ Text decoded_text(const Bytes& bytes, const Reading& reading) {
   if (!encoding) encoding = reading.encoding;
   if (!encoding) require_text(bytes.view);
   text.view = without_byte_order_mark(text.view);
-  if (!encoding && !is_utf8(text.view)) encoding = text.guessed_encoding = likely_code_page(text.view, reading.wanted);
+  const bool is_unknown = !encoding && !is_utf8(text.view);
+  if (encoding || is_unknown) reading.require_memory(2.0 * static_cast<double>(text.view.size()), "the decoded text");
+  if (is_unknown && is_mostly_utf8(text.view)) {
+    text.bytes = bytes_of(valid_utf8(text.view));
+    text.view = text.bytes.view;
+  } else if (is_unknown) {
+    encoding = text.guessed_encoding = likely_code_page(text.view, reading.wanted);
+  }
   if (encoding) {
-    reading.require_memory(2.0 * static_cast<double>(text.view.size()), "the decoded text");
     std::string_view rest = text.view;
     text.bytes = bytes_of(take_as_utf8(rest, *encoding));
     text.view = text.bytes.view;

@@ -79,6 +79,9 @@ std::optional<Names> fitting_names(std::string_view line, const Dialect& dialect
   for (const char delimiter : delimiters) splits.push_back(split_names(line, delimiter));
   splits.push_back(split_at_wide_gaps(line));
   for (Names& names : splits) {
+    if (dialect.split_stamp && names.size() + 1 == dialect.width) {
+      names.insert(names.begin() + static_cast<std::ptrdiff_t>(*dialect.split_stamp), "");
+    }
     if (names_each_column(names, dialect)) return std::move(names);
   }
   return std::nullopt;

@@ -11,40 +11,71 @@
 namespace jetflow::input {
 namespace {
 
-bool is_data_row(const Cells& cells, const Dialect& dialect) {
-  if (cells.size() == dialect.width && is_value(cells.front())) return true;
+/// Whether the columns of values hold some, and nothing else. A title that a spreadsheet has padded may pass for a
+/// row with gaps.
+bool is_data_row(const Cells& cells, const Dialect& dialect, bool may_have_gaps) {
+  if (may_have_gaps && cells.size() == dialect.width && is_value(cells.front())) return true;
   if (cells.size() < dialect.filled_width || cells.size() > dialect.widest) return false;
   bool has_value = false;
   for (std::size_t column = 0; column < std::min(cells.size(), dialect.width); ++column) {
-    if (!dialect.holds_values[column] || is_missing(cells[column])) continue;
+    if (!dialect.holds_values[column] || (may_have_gaps && is_missing(cells[column]))) continue;
     if (!is_value(cells[column])) return false;
     has_value = true;
   }
   return has_value;
 }
 
-/// The text from its first sound row of data.
+/// The text from its first line that could be a row of data.
 std::string_view from_first_row(std::string_view text, const Dialect& dialect) {
   for (Records records(text, dialect.delimiter); records.next();) {
-    if (is_data_row(records.cells(), dialect)) return text_from(text, records.line());
+    if (is_data_row(records.cells(), dialect, true)) return text_from(text, records.line());
   }
   refuse("found no row of numbers without text among them");
+}
+
+/// The text from its first complete row, if that comes soon.
+std::string_view from_first_full_row(std::string_view text, const Dialect& dialect) {
+  constexpr int most_rows = 100;
+  Records records(text, dialect.delimiter);
+  for (int row = 0; row < most_rows && records.next(); ++row) {
+    if (is_data_row(records.cells(), dialect, false)) return text_from(text, records.line());
+  }
+  return text;
+}
+
+/// Rows of numbers above the table, of another width, are a second table or its own first part.
+void account_for_numbers_above(const Layout& layout, const Reading& reading) {
+  constexpr int most_counts = 2;  // A line or two may give the size of the grid.
+  int lines = 0;
+  std::string_view first;
+  for (Records records(layout.preamble, layout.dialect.delimiter); records.next();) {
+    if (records.cells().size() < 2 || !std::ranges::all_of(records.cells(), may_be_number)) continue;
+    if (lines++ == 0) first = records.line();
+  }
+  if (lines == 0) return;
+  const std::string place = fmt::format("line {}, {},", line_number(layout.text, first), excerpt(first));
+  if (lines > most_counts) {
+    refuse("{} starts rows of another width than the table from line {}; to read only that, give --skip", place,
+           line_number(layout.text, layout.body));
+  }
+  if (!layout.has_names) reading.warn(fmt::format("left out {} which is not as wide as the table", place));
 }
 
 /// Below the header, a row that is no row of units is data even if it is faulty: it must not vanish unseen.
 bool is_faulty_data_row(const Cells& cells, const Dialect& dialect) {
   const auto is_no_unit = [](std::string_view cell) { return cell.empty() || cell == "-" || cell == "1"; };
-  if (std::ranges::all_of(cells, is_missing)) return !std::ranges::all_of(cells, is_no_unit);
+  const auto is_no_text = [](std::string_view cell) { return is_missing(cell) || is_value(cell); };
+  if (std::ranges::all_of(cells, is_no_text)) return !std::ranges::all_of(cells, is_no_unit);
   const auto is_datum = [&](std::string_view cell) { return !is_no_unit(cell) && is_value(cell); };
   return (cells.size() == dialect.width || is_value(cells.front())) && std::ranges::any_of(cells, is_datum);
 }
 
-std::string_view from_first_row_below(const Header& header, const Layout& layout) {
-  const std::string_view between = text_from(layout.preamble, header.line).substr(header.line.size());
+std::string_view from_first_row_below(std::string_view header, std::string_view full_rows, const Layout& layout) {
+  const std::string_view between = text_from(text_before(layout.text, full_rows), header).substr(header.size());
   for (Records records(between, layout.dialect.delimiter); records.next();) {
     if (is_faulty_data_row(records.cells(), layout.dialect)) return text_from(layout.text, records.line());
   }
-  return layout.body;
+  return full_rows;
 }
 
 /// pandas heads columns that have no names with 0, 1, 2, …, after an empty cell if it writes its index too.
@@ -123,8 +154,9 @@ Layout find_layout(std::string_view text, const Reading& reading) {
   if (count_line_ends(layout.preamble) > limits::lines_above_data) {
     refuse("more than {} lines come before the data; pass them with --skip", limits::lines_above_data);
   }
-  if (std::optional<Header> header = choose_header(layout.preamble, layout.body, layout.dialect, reading.wanted)) {
-    layout.body = from_first_row_below(*header, layout);
+  const std::string_view full_rows = from_first_full_row(layout.body, layout.dialect);
+  if (auto header = choose_header(text_before(rest, full_rows), full_rows, layout.dialect, reading.wanted)) {
+    layout.body = from_first_row_below(header->line, full_rows, layout);
     layout.preamble = text_before(rest, layout.body);
     layout.names = std::move(header->names);
     layout.has_names = true;
@@ -134,6 +166,7 @@ Layout find_layout(std::string_view text, const Reading& reading) {
     layout.names.resize(layout.dialect.filled_width);
     skip_numbered_header(layout);
   }
+  account_for_numbers_above(layout, reading);
   cut_footer(layout, reading);
   return layout;
 }

@@ -68,6 +68,26 @@ std::string_view bare_cell(std::string_view cell) {
   return cell;
 }
 
+/// East Asian keyboards type digits and signs in full width.
+std::string in_half_width(std::string_view cell) {
+  constexpr char32_t shift = U'０' - U'0';
+  std::string text;
+  while (!cell.empty()) {
+    const char32_t character = take_character(cell);
+    append_character(text, character > shift + ' ' && character <= shift + '~' ? character - shift : character);
+  }
+  return text;
+}
+
+/// A spreadsheet's number format may write −1.5 as (1.5) or 1.5-. But (1) is a unit.
+bool take_minus(std::string_view& cell) {
+  const bool has_brackets = cell.starts_with('(') && cell.ends_with(')') && cell != "(1)";
+  if (!has_brackets && !cell.ends_with('-')) return take_sign(cell);
+  cell.remove_suffix(1);
+  if (has_brackets) cell.remove_prefix(1);
+  return true;
+}
+
 }  // namespace
 
 std::optional<double> plain_number(std::string_view cell, char decimal) {
@@ -82,8 +102,9 @@ std::optional<double> plain_number(std::string_view cell, char decimal) {
 }
 
 std::optional<std::string> respelled_number(std::string_view cell, char decimal) {
-  cell = bare_cell(cell);
-  const bool is_negative = take_sign(cell);
+  const std::string narrow = cell.find('\xEF') == std::string_view::npos ? std::string() : in_half_width(cell);
+  cell = bare_cell(narrow.empty() ? cell : narrow);
+  const bool is_negative = take_minus(cell);
   const std::optional<std::string> whole = take_whole_part(cell, decimal);
   const std::string_view fraction = take_prefix(cell, {{&decimal, 1}}) ? take_digits(cell) : std::string_view();
   const std::optional<int> exponent = take_exponent(cell, !fraction.empty());

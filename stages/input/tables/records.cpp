@@ -23,7 +23,7 @@ bool Records::next() {
     start_ = position_;
     skip_blanks();
     if (comment_sign_length({position_, end_}) > 0) {
-      while (!at_line_end()) ++position_;
+      skip_line();
       continue;
     }
     split_record();
@@ -36,6 +36,10 @@ void Records::skip_blanks() {
   while (position_ != end_ && is_blank(*position_)) ++position_;
 }
 
+void Records::skip_line() {
+  while (!at_line_end()) ++position_;
+}
+
 void Records::split_record() {
   cells_.clear();
   while (true) {
@@ -44,6 +48,7 @@ void Records::split_record() {
     if (cells_.size() > limits::columns + 1) cells_.pop_back();
     skip_blanks();
     if (at_line_end()) return;
+    if (delimiter_ == ' ' && std::string_view(position_, end_).starts_with("# ")) return skip_line();
     if (delimiter_ != ' ') ++position_;
     skip_blanks();
   }

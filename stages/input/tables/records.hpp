@@ -27,6 +27,7 @@ class Records {
   bool at_line_end() const { return position_ == end_ || *position_ == '\n' || *position_ == '\r'; }
   bool is_blank(char c) const { return c == ' ' || (c == '\t' && delimiter_ != '\t'); }
   void skip_blanks();
+  void skip_line();
   void split_record();
   bool take_quoted_cell();
   void take_plain_cell();

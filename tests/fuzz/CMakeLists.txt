@@ -1,0 +1,36 @@
+# The parsers that we wrote, under libFuzzer and both sanitizers. A project of its own, since it needs clang and only
+# a few of the sources. The script `run` builds and runs it.
+cmake_minimum_required(VERSION 3.25)
+project(jetflow_fuzz LANGUAGES CXX)
+
+find_package(fmt 9 REQUIRED)
+find_package(FastFloat REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_UNITY_BUILD ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+set(root ${CMAKE_CURRENT_SOURCE_DIR}/../..)
+include_directories(${root}/framework ${root}/framework/include ${root}/stages ${root}/stages/include)
+link_libraries(fmt::fmt FastFloat::fast_float)
+add_compile_definitions(_GLIBCXX_ASSERTIONS)
+add_compile_options(-gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+add_link_options(-fsanitize=fuzzer,address,undefined)
+
+add_library(support OBJECT
+  ${root}/framework/support/encoding.cpp ${root}/framework/support/text.cpp ${root}/framework/support/unicode.cpp)
+
+file(GLOB readers CONFIGURE_DEPENDS ${root}/stages/input/tables/*.cpp ${root}/stages/input/arrays/*.cpp)
+add_library(readers OBJECT ${readers} ${root}/stages/input/array.cpp ${root}/stages/input/names.cpp serial_loop.cpp)
+foreach(format table npy netcdf)
+  add_executable(fuzz_${format} ${format}.cpp)
+  target_link_libraries(fuzz_${format} readers support)
+endforeach()
+
+set(formulas expression operations parse program tokens)
+list(TRANSFORM formulas REPLACE ".+" "${root}/stages/expression/\\0.cpp")
+add_executable(fuzz_expression expression.cpp ${formulas})
+target_link_libraries(fuzz_expression support)
+
+add_executable(fuzz_json json.cpp ${root}/framework/support/json.cpp ${root}/framework/support/problems.cpp)
+target_link_libraries(fuzz_json support nlohmann_json::nlohmann_json)

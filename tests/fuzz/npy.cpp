@@ -1,0 +1,7 @@
+#include "input/arrays/npy.hpp"
+
+#include "variables.hpp"
+
+void jetflow::fuzz::try_input(std::string_view input) {
+  read_all(input::npy_variables("", input, input.size(), [input] { return input::Bytes{input}; }));
+}

@@ -1,0 +1,48 @@
+"""Writes the fuzzers' first inputs, into a folder for each below the one given."""
+import io
+import sys
+from pathlib import Path
+
+import numpy as np
+from scipy.io import netcdf_file
+
+
+def npy(array: object) -> bytes:
+    buffer = io.BytesIO()
+    np.save(buffer, np.asarray(array))
+    return buffer.getvalue()
+
+
+def netcdf(version: int) -> bytes:
+    buffer = io.BytesIO()
+    with netcdf_file(buffer, "w", version=version) as file:
+        file.createDimension("t", None)
+        file.createDimension("x", 3)
+        file.createVariable("t", "d", ("t",))[:] = [0, 1]
+        field = file.createVariable("u", "h", ("t", "x"))
+        field[:] = np.arange(6).reshape(2, 3)
+        field.scale_factor = 0.5
+        field._Unsigned = "true"
+        file.flush()
+        return buffer.getvalue()
+
+
+TABLES = ['Title,,\n,t (s),"θ"\n,s,1\n0,1.5,NA\n1,"1,234.5",2e-3\n2,(3.5),4%\nEnd\n',
+          "# t x u\r\n1.0D-3 −2 +.5 # note\r\n1.0-100 3 nan\r\n",
+          't;θ;note\n01/02/2024 1:30:00 PM;1.234,5;"a\n""b"""\n13/02/2024 10:00:00;0,5;\n',
+          "t θ\n2024-03-01 10:00:00.5+01:00 1\n2024-03-02 11:00:00Z 2\n"]
+SEEDS = {
+    "table": [text.encode() for text in TABLES] + [TABLES[0].encode("utf-16"), TABLES[0].encode("cp1253")],
+    "npy": [npy(np.ones((2, 3), ">f2", order="F")), npy([1j]), npy(["ab", "c"]), npy(np.ones(2, "M8[ms]")),
+            npy(np.ones(2, [("t", "i1"), ("u", "f4", (2,))]))],
+    "netcdf": [netcdf(1), netcdf(2)],
+    "expression": [text.encode() for text in ("02t x² - sin(θ)^-1.5e3/atan2(t, pi)", "1u_x = `x`**2",
+                                              "20 < t <= 1 and not (x != 2 or abs(θ) > 3)")],
+    "json": [b'{ // note\n "a": [1, 2.5, "\\u00e9",], /* note */ "b": {"c": null},}', '{"θ": true}'.encode("utf-16")],
+}
+
+for target, seeds in SEEDS.items():
+    folder = Path(sys.argv[1]) / target
+    folder.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(seeds):
+        (folder / str(number)).write_bytes(seed)
