@@ -93,7 +93,7 @@ RelationJudge::RelationJudge(const SampledJets& jets, const Dictionary& dictiona
       space_level_ = std::max(space_level_, std::pow(phase_step(jets, generic_, axis), 2) / 2);
   }
   space_level_ = std::clamp(space_level_, least_solver_level, largest_solver_level);
-  time_level_ = std::clamp(phase_step(jets, generic_, dictionary.time), space_level_, largest_solver_level);
+  time_level_ = std::clamp(0.75 * phase_step(jets, generic_, dictionary.time), space_level_, largest_solver_level);
 }
 
 /// A small residual is no merit if the terms cancel everywhere, as in sin u ≈ u − u³/6, or if it is the square of a

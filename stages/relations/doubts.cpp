@@ -28,22 +28,42 @@ bool has_powers_of(const Dictionary& dictionary, const std::vector<int>& terms, 
   return std::ranges::adjacent_find(rests) != rests.end();
 }
 
-/// The factor by which the misfit falls when the terms also come with higher powers of `column`.
-double gain_from_powers(const RelationJudge& judge, const Candidate& law, const std::vector<int>& terms, int column) {
+/// The factor by which the misfit falls when the terms also come with higher powers of these variables.
+double gain_from_powers(const RelationJudge& judge, const Candidate& law, const std::vector<int>& terms,
+                        const std::vector<int>& variables) {
   std::vector<Expression> functions;
   for (const int term : terms) functions.push_back(judge.dictionary().terms[term].value);
   // Multiples of the leading term would make a multiple of the whole law, which fits as well as any.
-  const Expression& variable = judge.dictionary().coordinates[column];
-  for (std::size_t k = 1; k < terms.size(); ++k) {
-    functions.push_back(functions[k] * variable);
-    functions.push_back(functions.back() * variable);
+  for (const int column : variables) {
+    for (std::size_t k = 1; k < terms.size(); ++k) {
+      functions.push_back(functions[k] * judge.dictionary().coordinates[column]);
+      functions.push_back(functions.back() * judge.dictionary().coordinates[column]);
+    }
   }
+  if (3 * functions.size() > judge.jets().windows.size()) return 1;
   Matrix columns = window_sums(functions, judge.jets().points, judge.jets().windows);
   columns = columns.array().isFinite().select(columns, 0);
   columns.colwise().normalize();
   const auto residual = [](const Matrix& some) { return (some * vanishing_combination(some)).norm(); };
   const double gain = residual(columns.leftCols(std::ssize(terms))) / residual(columns);
   return std::min(gain, law.misfit / law.error);
+}
+
+/// A variable, if there is one, in which the law has several powers and would gain by more.
+std::optional<int> series_variable(const RelationJudge& judge, const Candidate& law) {
+  if (law.misfit < 1e-7) return {};
+  std::vector<int> terms = law.law.terms;
+  terms.insert(terms.end(), law.artefacts.begin(), law.artefacts.end());
+  std::vector<int> suspects;
+  for (int column = 0; column < judge.jets().space.with_order(0).dimension(); ++column) {
+    if (!has_powers_of(judge.dictionary(), terms, column)) continue;
+    if (gain_from_powers(judge, law, terms, {column}) > series_gain) return column;
+    suspects.push_back(column);
+  }
+  // All together would also fit the error of an ODE solver, which is polynomial.
+  const bool is_coarse = suspects.size() > 1 && law.misfit > judge.solver_level();
+  if (is_coarse && gain_from_powers(judge, law, terms, suspects) > series_gain) return suspects.front();
+  return {};
 }
 
 /// The variable, if any, by which every term has a derivative, as all do in the derivative of a lower relation.
@@ -84,16 +104,12 @@ std::optional<std::string> lacks_a_term(const RelationJudge& judge, const Candid
         "--relation-functions",
         variables[*axis]);
   }
-  std::vector<int> terms = law.law.terms;
-  terms.insert(terms.end(), law.artefacts.begin(), law.artefacts.end());
-  for (int column = 0; column < std::ssize(variables); ++column) {
-    if (law.misfit < 1e-7 || !has_powers_of(judge.dictionary(), terms, column)) continue;
-    if (gain_from_powers(judge, law, terms, column) > series_gain) {
-      return fmt::format(
-          "looks like the start of a series in {}; offer the function with --relation-functions, or raise "
-          "--relation-degree",
-          variables[column]);
-    }
+
+  if (const std::optional<int> column = series_variable(judge, law)) {
+    return fmt::format(
+        "looks like the start of a series in {}; offer the function with --relation-functions, or raise "
+        "--relation-degree",
+        variables[*column]);
   }
   if (law.misfit > std::max({10 * law.error, judge.solver_level(), unexplained_misfit})) {
     return fmt::format(

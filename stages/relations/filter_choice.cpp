@@ -146,7 +146,7 @@ class Probes {
 
 /// The search along the ladder for one order of derivative.
 struct LadderClimb {
-  FilterPair pair;
+  std::size_t rung = 1;
   Vector derivative;
   double error = std::numeric_limits<double>::infinity();
   bool ended = false;
@@ -167,9 +167,11 @@ FilterPair FilterPair::within(Index length) const {
 AxisFilters choose_filters(const std::vector<TensorGrid>& grids, int dependent, int axis, int order,
                            std::optional<FilterSize> fixed) {
   const Probes probes(grids, dependent, axis);
-  AxisFilters filters{{}, probes.noise()};
+  AxisFilters filters{.noise = probes.noise()};
   if (fixed) {
     filters.by_order.assign(order + 1, {*fixed, {fixed->half_width + 1, fixed->degree + 2}});
+    filters.by_order_averaged = filters.by_order;
+    filters.resolution = *fixed;
     return filters;
   }
   const std::vector<FilterSize> ladder = filter_ladder(probes.length(), order);
@@ -185,13 +187,19 @@ AxisFilters choose_filters(const std::vector<TensorGrid>& grids, int dependent, 
       const double error = std::hypot(probes.broad(derivative - narrower.derivatives.col(q)),
                                       filters.noise * probes.typical(trial.gain.col(q)));
       if (rung == 1 || (!climb.ended && error < climb.error)) {
-        climb = {{ladder[rung], ladder[rung - 1]}, derivative, error};
+        climb = {rung, derivative, error};
       }
     }
     if (std::ranges::all_of(climbs, &LadderClimb::ended)) break;
     narrower = std::move(trial);
   }
-  for (const LadderClimb& climb : climbs) filters.by_order.push_back(climb.pair);
+  for (int q = 0; q <= order; ++q) {
+    const auto rung = static_cast<int>(climbs[q].rung);
+    const int sharper = std::max(std::min(rung, 4), rung - std::clamp(3 - q, 0, 2));
+    filters.by_order.push_back({ladder[rung], ladder[rung - 1]});
+    filters.by_order_averaged.push_back({ladder[sharper], ladder[sharper - 1]});
+  }
+  filters.resolution = filters.by_order[1].best;
   return filters;
 }
 

@@ -22,7 +22,12 @@ struct FilterPair {
 /// How to differentiate one dependent variable along one axis.
 struct AxisFilters {
   std::vector<FilterPair> by_order;
-  double noise = 0;  ///< The standard deviation of what varies from node to node.
+
+  /// The same for jets that will be averaged. That removes noise, but not the bias in a product of smoothed factors. So
+  /// the low orders, which are the usual factors, are smoothed less.
+  std::vector<FilterPair> by_order_averaged;
+  FilterSize resolution;  ///< The best filter for slopes. Jets much closer than it resolves repeat each other.
+  double noise = 0;       ///< The standard deviation of what varies from node to node.
 };
 
 /// Tries ever wider filters on a sample of the grids' lines, and keeps for each order up to `order` the one with the

@@ -16,6 +16,8 @@ namespace {
 /// Below this misfit a law counts as exact, whatever the error of the jets.
 constexpr double unremarkable_misfit = 1e-4;
 
+bool is_inexact(const Candidate& law) { return law.law_misfit > std::max(3 * law.error, unremarkable_misfit); }
+
 void add_estimates(const Dictionary& dictionary, const Candidate& law, const Coefficients& coefficients,
                    FittedEquation& equation) {
   for (int estimate = 0; estimate <= coefficient_samples; ++estimate) {
@@ -54,9 +56,9 @@ void doubt_unused_directions(const RelationJudge& judge, const std::vector<Candi
 void warn_of_approximation(const std::vector<Candidate>& laws, Context& context) {
   double misfit = 0;
   for (const Candidate& law : laws) {
-    if (law.law_misfit > 3 * law.error) misfit = std::max(misfit, law.law_misfit);
+    if (is_inexact(law)) misfit = std::max(misfit, law.law_misfit);
   }
-  if (misfit < unremarkable_misfit) return;
+  if (misfit == 0) return;
   context.warn(
       fmt::format("the equation holds to {:.1g} only; the rest was taken for the error of the solver or the model, and "
                   "a true term that small could break a symmetry",
@@ -108,6 +110,8 @@ class FitRelations final : public Stage {
     }
     for (const Candidate& law : selection.laws) add_law(judge, law, result);
     add_rivals(judge, selection.rivals, result.evidence);
+
+    if (!selection.rivals.empty() && std::ranges::any_of(selection.laws, is_inexact)) result.expressed = false;
     doubt_unused_directions(judge, selection.laws, result.evidence);
     if (result.evidence.doubts.empty()) warn_of_approximation(selection.laws, context);
     const int dimension = result.evidence.space.dimension();

@@ -31,8 +31,7 @@ std::vector<AxisPlan> plan_axes(const std::vector<TensorGrid>& grids, const Grid
   std::vector<AxisPlan> plans(grids.front().axes.size());
   for (const std::vector<AxisFilters>& variable : jets.filters) {
     for (std::size_t axis = 0; axis < plans.size(); ++axis) {
-      // The filter for slopes sets the scale. Jets closer than its resolution would only repeat each other.
-      const auto [half_width, degree] = variable[axis].by_order[1].best;
+      const auto [half_width, degree] = variable[axis].resolution;
       plans[axis].margin = std::max<Index>({plans[axis].margin, half_width / 2, degree / 2});
       plans[axis].stride = std::min<Index>(plans[axis].stride, std::max(1, (half_width + degree / 2) / degree));
     }
@@ -156,6 +155,9 @@ GridJets grid_jets(const std::vector<TensorGrid>& grids, const JetSpace& space, 
     if (spread > 0) jets.noise = std::max(jets.noise, white_noise(jets.filters[variable]) / spread);
   }
   jets.averaged = jets.noise > noise_that_needs_windows;
+  for (Index k = 0; jets.averaged && k < space.dependent_count() * n; ++k) {
+    jets.filters[k / n][k % n].by_order = jets.filters[k / n][k % n].by_order_averaged;
+  }
 
   const std::vector<AxisPlan> plans = plan_axes(grids, jets);
   jets.lattices.resize(grids.size());

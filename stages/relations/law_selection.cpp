@@ -102,7 +102,7 @@ class LawSelector {
     }
     // A derivative can be shorter than the relation itself: u_tx = u_xxx follows from u_t = u_xx + 1.
     for (const Candidate& lower : pool_) {
-      const bool holds = lower.misfit < std::max({3 * best->misfit, 2 * lower.error, judge_.solver_level()});
+      const bool holds = lower.law_misfit < std::max({3 * best->law_misfit, 2 * lower.error, judge_.solver_level()});
       if (lower.order >= main_order || lower.size() > best->size() + 3 || !holds) continue;
       std::vector<Candidate> premises = laws_;
       premises.push_back(lower);

@@ -22,12 +22,14 @@ std::vector<NormalBlock> sampled_estimates(const FittedEquation& equation) {
   if (equation.estimates.front().empty()) return {};
   std::vector<NormalBlock> blocks(equation.estimates.size());
   std::vector<std::vector<ZeroSet::Landing>> landings(blocks.size());
-  for_each_index(std::ssize(blocks), [&](Index k) {
+  const auto sample = [&](Index k, RowMatrix points) {
     const ZeroSet manifold(with_consequences(equation.estimates[k], equation.evidence.space), equation.scale);
-    RowMatrix points = equation.points;
     landings[k] = manifold.project(points);
     blocks[k] = manifold.normals(std::move(points));
-  });
+  };
+  sample(0, equation.points);
+  // From there it is a short way, so that the estimates differ by their coefficients and not by the way taken.
+  for_each_index(std::ssize(blocks) - 1, [&](Index k) { sample(k + 1, blocks.front().points); });
   std::vector<Index> kept;
   for (Index row = 0; row < equation.points.rows(); ++row) {
     const auto has_landed = [&](const auto& estimate) { return estimate[row] == ZeroSet::Landing::regular; };
