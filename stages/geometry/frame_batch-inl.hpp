@@ -6,8 +6,6 @@
 #define JETFLOW_FRAME_BATCH_INL
 #endif
 
-#include <hwy/cache_control.h>
-
 #include "geometry/lanes-inl.hpp"
 #include "geometry/local_frames.hpp"
 
@@ -35,7 +33,6 @@ class FrameBatch {
       height = std::max(height, std::ssize(members_[lane]) - 1);
     }
     const Pack reach = gather_offsets();
-    prefetch(first + lanes);
     scale = all(1) / reach;
     defined = reach > all(0);
   }
@@ -124,19 +121,6 @@ class FrameBatch {
       take_pair(columns - 2);
     }
     return reach;
-  }
-
-  /// A cloud's rows are in no spatial order, so those of the next batch are sent for while this one is worked on.
-  void prefetch(Index first) const {
-    if (first + lanes > range_.last) return;
-    const double* const points = range_.points.data();
-    const Index columns = ambient;
-    for (Index lane = 0; lane < lanes; lane += 2) {
-      for (const std::int32_t row : range_.stencils[first + lane]) {
-        hwy::Prefetch(points + row * columns);
-        hwy::Prefetch(points + row * columns + columns - 1);
-      }
-    }
   }
 
   /// Calls `visit(stencil, column of Frames::tangents, that entry of its lane)`.

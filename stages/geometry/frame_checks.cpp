@@ -2,7 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
+#include <functional>
+#include <numeric>
 
 #include "geometry/fit_size.hpp"
 #include "jetflow/error.hpp"
@@ -22,8 +23,11 @@ bool lie_in_cloud(const Stencils& stencils, Index first, Index last, Index point
   const Index begin = stencils.starts[first];
   const Index end = stencils.starts[last];
   if (begin < 0 || end > stencils.rows.size()) return false;
-  const auto rows = stencils.rows.segment(begin, end - begin);
-  return rows.minCoeff() >= 0 && rows.maxCoeff() < points;
+  // A row is out of range when one of these two has its sign bit set, which needs no branch to find.
+  const auto highest = static_cast<std::uint32_t>(points - 1);
+  const auto signs = [highest](std::uint32_t row) { return row | (highest - row); };
+  const std::int32_t* const rows = stencils.rows.data();
+  return std::transform_reduce(rows + begin, rows + end, std::uint32_t{0}, std::bit_or(), signs) >> 31U == 0;
 }
 
 }  // namespace

@@ -29,14 +29,12 @@ struct FrameNormals {
   NormalBlock operator()(Index first, Index count, int /*estimate*/) const {
     const Index ambient = cloud->points.cols();
     NormalBlock block{RowMatrix(count, ambient), RowMatrix(count, (ambient - frames->dimension) * ambient)};
-    // A loop that only copies lets the processor fetch many of the scattered frames at once.
-    RowMatrix tangents(count, frames->tangents.cols());
-    for (Index i = 0; i < count; ++i) {
-      block.points.row(i) = cloud->points.row(rows[first + i]);
-      tangents.row(i) = frames->tangents.row(stencil_of_row[rows[first + i]]);
-    }
     Complement complement(ambient, frames->dimension);
-    for (Index i = 0; i < count; ++i) complement({&tangents(i, 0), ambient, frames->dimension}, &block.vectors(i, 0));
+    for (Index i = 0; i < count; ++i) {
+      const std::int32_t row = rows[first + i];
+      block.points.row(i) = cloud->points.row(row);
+      complement((*frames)[stencil_of_row[row]], &block.vectors(i, 0));
+    }
     return block;
   }
 };

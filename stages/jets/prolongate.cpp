@@ -39,19 +39,14 @@ RowMatrix prolonged_points(const PointCloud& cloud, const Stencils& stencils, co
   RowMatrix points(cloud.size(), cloud.space.with_order(cloud.space.order + 1).dimension() + parameters);
   const ChainRule prototype(cloud);
   for_each_block(cloud.size(), stencils_in_a_prolongation, [&](Index first, Index last) {
-    // A loop that only copies lets the processor fetch many of the scattered frames at once.
-    RowMatrix tangents(last - first, frames.tangents.cols());
-    for (Index row = first; row < last; ++row) {
-      if (stencil_of_row[row] != no_stencil) tangents.row(row - first) = frames.tangents.row(stencil_of_row[row]);
-    }
     points.block(first, 0, last - first, known) = cloud.points.block(first, 0, last - first, known);
     points.middleRows(first, last - first).rightCols(parameters) =
         cloud.points.block(first, known, last - first, parameters);
     ChainRule rule = prototype;
     for (Index row = first; row < last; ++row) {
-      if (stencil_of_row[row] == no_stencil) continue;
-      const Eigen::Map<const Matrix> frame(&tangents(row - first, 0), cloud.points.cols(), frames.dimension);
-      if (!rule.apply(frame, stencils[stencil_of_row[row]], &points(row, known))) stencil_of_row[row] = no_stencil;
+      std::int32_t& stencil = stencil_of_row[row];
+      if (stencil != no_stencil && !rule.apply(frames[stencil], stencils[stencil], &points(row, known)))
+        stencil = no_stencil;
     }
   });
   return points;

@@ -1,4 +1,7 @@
+#include <algorithm>
+#include <numeric>
 #include <string>
+#include <vector>
 
 #include "jetflow/point_cloud.hpp"
 #include "jetflow/stage.hpp"
@@ -9,6 +12,19 @@ namespace jetflow {
 namespace {
 
 constexpr Index jets_in_a_write = 4096;
+
+/// By run, and then by each column in turn.
+std::vector<Index> reading_order(const PointCloud& cloud) {
+  std::vector<Index> order(cloud.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, [&](Index a, Index b) {
+    if (!cloud.runs.empty() && cloud.runs[a] != cloud.runs[b]) return cloud.runs[a] < cloud.runs[b];
+    const auto one = cloud.points.row(a);
+    const auto other = cloud.points.row(b);
+    return std::lexicographical_compare(one.begin(), one.end(), other.begin(), other.end());
+  });
+  return order;
+}
 
 class SaveJets final : public Stage {
   Input<PointCloud> cloud{this, "cloud"};
@@ -22,12 +38,14 @@ class SaveJets final : public Stage {
     names.insert(names.end(), jets.parameters.begin(), jets.parameters.end());
     if (!jets.runs.empty()) names.emplace_back("run");
 
+    const std::vector<Index> order = reading_order(jets);
     TableWriter table(context.create_file(*file), *file, names, jets.size());
     for (Index first = 0; first < jets.size(); first += jets_in_a_write) {
       RowMatrix block(std::min(jets_in_a_write, jets.size() - first), std::ssize(names));
-      block.leftCols(jets.points.cols()) = jets.points.middleRows(first, block.rows());
-      if (!jets.runs.empty()) {
-        block.rightCols(1) = Eigen::VectorX<std::int32_t>::Map(&jets.runs[first], block.rows()).cast<double>();
+      for (Index i = 0; i < block.rows(); ++i) {
+        const Index row = order[first + i];
+        block.row(i).head(jets.points.cols()) = jets.points.row(row);
+        if (!jets.runs.empty()) block(i, jets.points.cols()) = jets.runs[row];
       }
       table.append(block);
       context.progress(static_cast<double>(block.rows()) / jets.size());
@@ -36,7 +54,7 @@ class SaveJets final : public Stage {
 };
 
 JETFLOW_STAGE(SaveJets, "save_jets",
-              "Saves a cloud as a table: the jet coordinates, then any parameters, then the number of any run.");
+              "Saves a cloud as a sorted table: the jet coordinates, then any parameters, then the number of any run.");
 
 }  // namespace
 }  // namespace jetflow

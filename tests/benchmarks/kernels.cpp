@@ -17,8 +17,10 @@ constexpr int dimension = 2;
 constexpr Index count = 40;
 constexpr int degree = 4;
 
+/// Its points are in spatial order, as they are in the pipeline.
 struct Surface {
-  explicit Surface(const benchmark::State& state) : points(graph_samples(size, dimension, state.range(0))) {}
+  explicit Surface(const benchmark::State& state)
+      : points(tree_of_all(graph_samples(size, dimension, state.range(0))).coordinates.topRows(size)) {}
 
   template <class Kernel>
   void for_each_range(Kernel kernel) const {

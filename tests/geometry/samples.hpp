@@ -27,13 +27,17 @@ inline RowMatrix graph_samples(Index size, int dimension, int ambient) {
   return points;
 }
 
-inline Stencils nearest_stencils(const RowMatrix& points, Index count) {
+inline SpatialTree tree_of_all(const RowMatrix& points) {
   std::vector<std::int32_t> rows(points.rows());
   std::iota(rows.begin(), rows.end(), 0);
+  return {points, rows};
+}
+
+inline Stencils nearest_stencils(const RowMatrix& points, Index count) {
   Stencils stencils;
   stencils.rows.resize(count * points.rows());
   stencils.starts.setLinSpaced(points.rows() + 1, 0, stencils.rows.size());
-  all_nearest(SpatialTree(points, rows), count, stencils.rows.data(), [](Index /*done*/) {});
+  all_nearest(tree_of_all(points), count, stencils.rows.data(), [](Index /*done*/) {});
   return stencils;
 }
 
