@@ -34,6 +34,15 @@ double polynomial_terms(int dimension, int degree) {
   return terms;
 }
 
+std::vector<Index> graph_columns(const PointCloud& cloud) {
+  std::vector<Index> columns;
+  for (Index column = 0; column < cloud.points.cols(); ++column) {
+    if (column < cloud.space.independent_count() || column >= cloud.space.dimension()) columns.push_back(column);
+  }
+  if (std::ssize(columns) != manifold_dimension(cloud)) columns.clear();
+  return columns;
+}
+
 /// Appends the ball of each point of a run. `rows` tells where the run's points are in the cloud.
 void append_balls(Context& context, const Run& run, const std::vector<std::int32_t>& rows,
                   const std::vector<double>& radii, std::vector<std::vector<std::int32_t>>& balls) {
@@ -79,12 +88,13 @@ class FillDistance final : public Stage {
   Fit fit_for(const PointCloud& data) const {
     const int dimension = manifold_dimension(data);
     if (dimension < 1) throw UserError("a cloud with no independent variables needs --dimension");
+    if (dimension >= data.points.cols()) throw UserError("the points fill their space; raise --order, or check --dimension");
     if (polynomial_terms(dimension, *degree) > most_terms) {
       throw UserError("the fit has more than " + std::to_string(most_terms) + " terms; lower --degree");
     }
     // With two neighbours for each unknown, the fit averages where it would otherwise interpolate.
     const auto fewest = static_cast<Index>(2 * polynomial_terms(dimension, *degree) - 1);
-    return {dimension, *degree, std::max<Index>(*count, fewest), *most};
+    return {dimension, *degree, std::max<Index>(*count, fewest), *most, graph_columns(data)};
   }
 
   void run(Context& context) const override {

@@ -2,6 +2,7 @@
 
 #include <jetflow/jet_space.hpp>
 
+#include <Eigen/Eigenvalues>
 #include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
@@ -13,9 +14,11 @@ using jetflow::Matrix;
 
 constexpr double growth = 1.2;
 
-/// On evenly spread points that all lie on one side of the centre, the higher terms of a fit of degree ℓ leave a linear
-/// term the root mean square √12 / ℓ(ℓ+1)(ℓ+2) of the radius. A fit is well posed when it leaves this share of that.
-constexpr double share_of_one_sided = 0.25;
+/// A stencil is flat while its narrowest tangent direction has less than this share of the spread of its widest.
+constexpr double least_roundness = 0.05;
+
+/// How many times as much as evenly spread points at a boundary a stencil may magnify errors.
+constexpr double most_magnification = 4;
 
 RowMatrix offsets(const Run& run, Index centre, const std::vector<Index>& others) {
   return run.points()(others, Eigen::all).rowwise() - run.points().row(centre);
@@ -34,28 +37,11 @@ double largest_touching_ball(const Run& run, Index centre, Index horizon) {
   return 0;
 }
 
-/// Coordinates along `dimension` orthogonal directions, each toward the point that the earlier ones explain least.
-Matrix tangent_coordinates(RowMatrix points, int dimension) {
-  Matrix coordinates(points.rows(), dimension);
-  for (int t = 0; t < dimension; ++t) {
-    Index farthest = 0;
-    points.rowwise().squaredNorm().maxCoeff(&farthest);
-    const Eigen::RowVectorXd direction = points.row(farthest).normalized();
-    coordinates.col(t) = points.lazyProduct(direction.transpose());
-    points -= coordinates.col(t).lazyProduct(direction);
-  }
-  return coordinates;
-}
-
-bool is_well_posed(const RowMatrix& scaled_offsets, const Fit& fit) {
-  const double one_sided = std::sqrt(12.0) / (fit.degree * (fit.degree + 1) * (fit.degree + 2));
-  const double least = share_of_one_sided * one_sided * std::sqrt(scaled_offsets.rows());
-  const Matrix coordinates = tangent_coordinates(scaled_offsets, fit.dimension);
-  if (coordinates.colwise().norm().minCoeff() < least) return false;
-
-  // With the linear terms last, the end of R's diagonal is what the others leave of them.
-  const std::vector<jetflow::MultiIndex> terms = jetflow::multi_indices(fit.dimension, 1, fit.degree);
-  if (scaled_offsets.rows() < std::ssize(terms)) return false;
+/// On evenly spread points that all lie on one side of the centre, the higher terms of a fit of degree ℓ leave
+/// 6 / ℓ(ℓ+1)(ℓ+2) of a linear term unexplained. With the linear terms last, that share ends the diagonal of R.
+bool determines_slope(Matrix coordinates, int degree) {
+  coordinates.colwise().normalize();
+  const std::vector<jetflow::MultiIndex> terms = jetflow::multi_indices(coordinates.cols(), 1, degree);
   Matrix monomials = Matrix::Ones(coordinates.rows(), std::ssize(terms));
   Index column = monomials.cols();
   for (const jetflow::MultiIndex& term : terms) {
@@ -63,7 +49,17 @@ bool is_well_posed(const RowMatrix& scaled_offsets, const Fit& fit) {
     for (const int variable : term) monomials.col(column).array() *= coordinates.col(variable).array();
   }
   const Eigen::HouseholderQR<Eigen::Ref<Matrix>> in_place(monomials);
-  return in_place.matrixQR().diagonal().tail(fit.dimension).cwiseAbs().minCoeff() >= least;
+  const double least = 6.0 / (degree * (degree + 1) * (degree + 2)) / most_magnification;
+  return (in_place.matrixQR().diagonal().tail(coordinates.cols()).array().abs() >= least).all();
+}
+
+bool is_well_posed(const RowMatrix& near, const Fit& fit) {
+  const Eigen::SelfAdjointEigenSolver<Matrix> scatter(near.transpose().lazyProduct(near));
+  const Eigen::VectorXd spreads = scatter.eigenvalues().tail(fit.dimension);
+  if (spreads[0] < least_roundness * least_roundness * spreads[fit.dimension - 1]) return false;
+  // Curvature bends the lines of a grid in tangent coordinates, where too few of them can then pass for enough.
+  if (!fit.graph_columns.empty()) return determines_slope(near(Eigen::all, fit.graph_columns), fit.degree);
+  return determines_slope(near.lazyProduct(scatter.eigenvectors().rightCols(fit.dimension)), fit.degree);
 }
 
 }  // namespace
@@ -86,7 +82,7 @@ double well_posed_radius(const Run& run, Index centre, double radius, const Fit&
     const std::vector<Index> others = run.within(centre, radius);
     const Index size = std::ssize(others) + 1;
     if (size >= std::min(std::max(fit.most, fit.fewest), run.size())) break;
-    if (size >= fit.fewest && is_well_posed(offsets(run, centre, others) / radius, fit)) break;
+    if (size >= fit.fewest && is_well_posed(offsets(run, centre, others), fit)) break;
   }
   return radius;
 }

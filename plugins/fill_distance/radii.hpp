@@ -16,6 +16,9 @@ struct Fit {
   int degree = 0;
   Index fewest = 0;  ///< Points in a stencil.
   Index most = 0;    ///< A stencil stops growing at this size.
+
+  /// The columns over which the points are a graph. Empty when none are known.
+  std::vector<Index> graph_columns;
 };
 
 /// `radius`, grown until the points within it determine the slope of a fit at `centre`.
