@@ -88,7 +88,8 @@ class FillDistance final : public Stage {
   Fit fit_for(const PointCloud& data) const {
     const int dimension = manifold_dimension(data);
     if (dimension < 1) throw UserError("a cloud with no independent variables needs --dimension");
-    if (dimension >= data.points.cols()) throw UserError("the points fill their space; raise --order, or check --dimension");
+    if (dimension >= data.points.cols())
+      throw UserError("the points fill their space; raise --order, or check --dimension");
     if (polynomial_terms(dimension, *degree) > most_terms) {
       throw UserError("the fit has more than " + std::to_string(most_terms) + " terms; lower --degree");
     }

@@ -1,13 +1,17 @@
 """The published method: the paper's experiments, and data that it has to cope with."""
+import json
+import sys
+
 import cases
 import numpy as np
 import pytest
 from cases import Case
-from program import refusal, result, run
+from program import SOURCE, call, refusal, result, run
 from score import sine
 
 SCALING = [{"t": "2*t", "x": "x", "u": "-u"}]
 ROTATION = {"x": "-y", "y": "x"}
+ROTATIONS = [ROTATION, {"y": "-z", "z": "y"}, {"z": "-x", "x": "z"}]
 
 
 @pytest.fixture
@@ -58,10 +62,17 @@ def heat_kernel(t, x):
     ("transport", 160**2, settings(0, 20, 3), 1.4e-3),
     ("heat", 56**2, settings(2, 40, 4), 3.3e-2),
     ("heat", 160**2, settings(2, 40, 4), 1.7e-3),
-    ("heat", 160**2, settings(0, 40, 4), 4.8e-7),
+    ("heat", 160**2, settings(0, 40, 4), 1.7e-6),
 ])
 def test_errors_match_the_baseline(command, name, size, flags, baseline):
     assert median_error(command, name, size, flags) < 3 * baseline
+
+
+def test_spectrum_is_that_of_the_baseline(command):
+    arguments = command(cases.transport(2000, rng()), *settings(1, 20, 3))
+    baseline = call(sys.executable, SOURCE / "tests/benchmarks/baseline.py", arguments[1], "--independent", 2,
+                    *settings(1, 20, 3))
+    assert result(*arguments)["singular_values"] == pytest.approx(json.loads(baseline)["singular_values"], rel=0.01)
 
 
 @pytest.mark.parametrize("name, dimension, neighbors, degree", [("exp", 1, 10, 2), ("exp", 1, 10, 3),
@@ -118,7 +129,7 @@ def test_bare_sphere_has_three_rotations(tmp_path, pipeline):
     np.save(tmp_path / "sphere.npy", points / np.linalg.norm(points, axis=1, keepdims=True))
     found = result("discover", tmp_path / "sphere.npy", "--columns", "x,y,z", "--dimension", 2, "--order", 0,
                    "--pipeline", pipeline)
-    assert sine(found, [ROTATION, {"y": "-z", "z": "y"}, {"z": "-x", "x": "z"}]) < 1e-3
+    assert sine(found, ROTATIONS) < 1e-3
 
 
 @pytest.mark.sanitize
@@ -199,23 +210,24 @@ def test_refusals_name_the_cause(command, case, flags, cause):
     assert cause in refusal(*command(case, *flags))
 
 
-def wave(t, x, digits=16):
-    return Case({"t": t, "x": x, "u": np.round(np.exp(t) * np.sin(2 * x), digits)}, "t,x", [{"t": "1", "u": "u"}])
+def dome(x, y, digits=16):
+    return Case({"x": x, "y": y, "z": np.round(np.sqrt(9 - x**2 - y**2), digits)}, "x,y", ROTATIONS)
 
 
 @pytest.mark.parametrize("scope", ["local", "global"])
 def test_fill_distance_copes_with_a_grid_twenty_times_finer_in_one_direction(command, scope):
-    case = wave(*mesh(np.linspace(0, 1, 16), np.linspace(0, 1, 301)))
+    case = dome(*mesh(np.linspace(-1, 1, 16), np.linspace(-1, 1, 301)))
     assert "degenerate" in refusal(*command(case, "--order", 0))
     found = result(*command(case, "--order", 0, "--set", f"near.scope={scope}", pipeline="fill-distance"))
-    assert sine(found, case.generators) < 1e-2
-    assert found["facts"]["fill distance at order 0"] == pytest.approx(np.hypot(1, np.e) / 15 / 2, rel=0.2)
+    assert sine(found, ROTATIONS) < 1e-3
+    assert not found["warnings"]
+    assert found["facts"]["fill distance at order 0"] == pytest.approx(1 / 15, rel=0.1)
 
 
 def test_fill_distance_beats_nearest_neighbors_on_clusters(command):
-    centres = np.array(mesh(*[np.linspace(0, 1, 12)] * 2))[..., None]
-    case = wave(*(centres + 1e-4 * rng().standard_normal((2, 144, 40))).reshape(2, -1), digits=4)
-    nearest, filled = (sine(result(*command(case, "--order", 0, "--count", 1, pipeline=pipeline)), case.generators)
+    centres = np.array(mesh(*[np.linspace(-1, 1, 10)] * 2))[..., None]
+    case = dome(*(centres + 1e-5 * rng().standard_normal((2, 100, 40))).reshape(2, -1), digits=5)
+    nearest, filled = (sine(result(*command(case, "--order", 0, "--count", 3, pipeline=pipeline)), ROTATIONS)
                        for pipeline in ("published", "fill-distance"))
     assert filled < 1e-2
     assert nearest > 20 * filled

@@ -75,12 +75,13 @@ TEST_CASE("the frame kernels agree with the plain algorithm", "[geometry]") {
   CAPTURE(dimension, ambient, degree);
   const RowMatrix points = graph_samples(dimension == 1 ? 300 : 1500, dimension, ambient);
   const Stencils stencils = ragged_selection(nearest_stencils(points, ample_points(dimension, degree) + 2));
+  const Frames start = kernel_frames(points, stencils, dimension, degree, {1, 0}).rough;
   std::vector<Matrix> rough;
   std::vector<Matrix> refined;
   for (Index i = 0; i < stencils.size(); ++i) {
     const Matrix offsets = stencil_offsets(points, stencils[i]);
     rough.emplace_back(svd(offsets).v.leftCols(dimension));
-    refined.push_back(oracle_sweep(offsets, oracle_sweep(offsets, rough.back(), degree), degree));
+    refined.push_back(oracle_sweep(offsets, oracle_sweep(offsets, start[i], degree), degree));
   }
   on_every_instruction_set([&, d = dimension, l = degree] {
     const FramePair frames = kernel_frames(points, stencils, d, l, {2, 0});
