@@ -1,6 +1,9 @@
 #include "jetflow/normals.hpp"
 
+#include <algorithm>
+#include <limits>
 #include <memory>
+#include <ranges>
 #include <utility>
 
 #include "geometry/complement.hpp"
@@ -17,6 +20,36 @@ Question question_of_frames(const PointCloud& cloud) {
   if (cloud.space.independent.empty()) return Question::point_set;
   const bool many = cloud.is_family() || manifold_dimension(cloud) > cloud.space.independent_count();
   return many ? Question::family : Question::solution;
+}
+
+/// Whether one variable's range is tiny beside the size of another's values, or of its own. The units alone then open
+/// gaps in the spectrum that are as wide as those after true generators.
+bool has_awkward_units(const PointCloud& cloud) {
+  constexpr double widest_ratio = 100;
+  double largest_value = 0;
+  double narrowest_range = std::numeric_limits<double>::infinity();
+  for (Index column = 0; column < cloud.space.with_order(0).dimension(); ++column) {
+    const auto values = cloud.points.col(column);
+    const auto [least, most] = std::ranges::minmax(std::ranges::subrange(values.begin(), values.end()));
+    largest_value = std::max({largest_value, -least, most});
+    if (most > least) narrowest_range = std::min(narrowest_range, most - least);
+  }
+  return largest_value > widest_ratio * narrowest_range;
+}
+
+std::vector<std::string> doubts_of_frames(const PointCloud& cloud, double usable_share) {
+  std::vector<std::string> doubts;
+  if (usable_share < least_usable_share) {
+    doubts.emplace_back(
+        "hardly any stencil determines its normals; the samples may lie on a few sheets, which --parameters can "
+        "tell apart, or have a lower --dimension");
+  }
+  if (has_awkward_units(cloud)) {
+    doubts.emplace_back(
+        "the variables differ widely in scale or lie far from zero, which misleads the published method; rescale "
+        "them, or use the default pipeline");
+  }
+  return doubts;
 }
 
 /// Holds the tangents alone, and forms the normals of a block when it is asked for.
@@ -55,11 +88,7 @@ class NormalsOfFrames final : public Stage {
     Normals result;
     result.evidence = {question_of_frames(data), data.space, data.samples};
     result.size = std::ssize(source.rows);
-    if (result.size < least_usable_share * context.get(stencils).size()) {
-      result.evidence.doubts.emplace_back(
-          "hardly any stencil determines its normals; the samples may lie on a few sheets, which --parameters can "
-          "tell apart, or have a lower --dimension");
-    }
+    result.evidence.doubts = doubts_of_frames(data, static_cast<double>(result.size) / context.get(stencils).size());
     result.codimension = static_cast<int>(data.points.cols()) - source.frames->dimension;
     result.block = std::move(source);
     context.put(normals, std::move(result));

@@ -194,6 +194,14 @@ def test_output_is_the_same_at_any_thread_count(command, name, pipeline):
     assert run(*arguments, "--threads", 1).stdout == run(*arguments, "--threads", 2).stdout
 
 
+@pytest.mark.parametrize("offset, scale", [(0, 1e6), (0, 1e3), (0, 1e-6), (1e4, 1)])
+def test_awkward_units_give_no_confident_answer(command, offset, scale):
+    x = rng().uniform(0, 1, 2000)
+    found = result(*command(Case({"x": x + offset, "u": scale * np.exp(x)}, "x", [])))
+    assert found["verdict"] == "ambiguous"
+    assert warns(found, "rescale")
+
+
 LINE = np.linspace(1, 2, 200)
 
 
