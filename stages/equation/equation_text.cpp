@@ -51,7 +51,8 @@ std::optional<MultiIndex> read_subscript(std::string_view subscript, const std::
 std::optional<Expression> read_derivative(std::string_view word, const JetSpace& space) {
   for (int u = 0; u < space.dependent_count(); ++u) {
     const std::string prefix = space.dependent[u] + '_';
-    const auto by = word.starts_with(prefix) ? read_subscript(word.substr(prefix.size()), space.independent) : std::nullopt;
+    const auto by =
+        word.starts_with(prefix) ? read_subscript(word.substr(prefix.size()), space.independent) : std::nullopt;
     if (!by) continue;
     require_jet_limits(space.with_order(static_cast<int>(by->size())));
     return Expression::variable(space.column({u, *by}));

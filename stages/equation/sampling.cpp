@@ -63,7 +63,8 @@ class EquationSampler {
     const Matrix met = evaluate(requirements_, points);
     std::vector<Index> kept;
     for (Index i = 0; i < count; ++i) {
-      const double reach = ((points.row(i).transpose() - box.centre).cwiseQuotient(box.scale)).lpNorm<Eigen::Infinity>();
+      const double reach =
+          ((points.row(i).transpose() - box.centre).cwiseQuotient(box.scale)).lpNorm<Eigen::Infinity>();
       const bool is_near = !must_stay_near || reach <= farthest_landing * box_half_width;
       const bool is_allowed = met.row(i).allFinite() && (met.row(i).array() != 0).all();
       if (landings[i] == ZeroSet::Landing::regular && is_near && is_allowed) kept.push_back(i);

@@ -44,7 +44,8 @@ class FlowIntegrator {
         const double growth = std::isnan(error) ? 0 : 0.8 * std::pow(error, -1.0 / (2 * extrapolation_levels - 1));
         steps[i] = std::min(remaining[i], steps[i] * std::clamp(growth, 0.2, 4.0));
       }
-      std::erase_if(moving, [&](Index i) { return remaining[i] == 0 || steps[i] < std::min(remaining[i], shortest_step); });
+      std::erase_if(moving,
+                    [&](Index i) { return remaining[i] == 0 || steps[i] < std::min(remaining[i], shortest_step); });
     }
     for (Index i = 0; i < points.rows(); ++i) {
       if (remaining[i] > 0) points.row(i).setConstant(std::numeric_limits<double>::quiet_NaN());

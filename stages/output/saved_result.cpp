@@ -33,7 +33,8 @@ VectorField saved_field(const Json& generator, const std::vector<std::string>& v
     const auto direction = term.at("direction").get<std::string>();
     const auto variable = std::ranges::find(variables, direction);
     if (variable == variables.end()) {
-      throw UserError(fmt::format("its variable \"{}\" is not among the data's: {}", direction, fmt::join(variables, ", ")));
+      throw UserError(
+          fmt::format("its variable \"{}\" is not among the data's: {}", direction, fmt::join(variables, ", ")));
     }
     terms[variable - variables.begin()].push_back(saved_coefficient(term) *
                                                   parse_expression(term.at("function").get<std::string>(), variables));

@@ -47,7 +47,8 @@ class Transform final : public Stage {
   Option<std::string> output{this, "output", "A .csv or .npy file; - is standard output", "-"};
 
   void check() const override {
-    if (generator->empty() && result->paths.empty()) throw UserError("give --generator, or --result with a result JSON");
+    if (generator->empty() && result->paths.empty())
+      throw UserError("give --generator, or --result with a result JSON");
     if (result->paths.size() > 1) throw UserError("give only one --result");
     if (amounts().empty()) throw UserError("give at least one --amount");
     if (*output != "-") require_writable(*output);
@@ -68,8 +69,11 @@ class Transform final : public Stage {
       context.progress(1 / copy_count);
     }
     const Index lost = std::ssize(moves) * data.size() - rows;
-    if (rows == 0) throw UserError("every point leaves the generator's domain or runs off to infinity; try a smaller --amount");
-    if (lost > 0) context.warn(fmt::format("left out {} of {} points that leave the generator's domain or run off to infinity", lost, lost + rows));
+    if (rows == 0)
+      throw UserError("every point leaves the generator's domain or runs off to infinity; try a smaller --amount");
+    if (lost > 0)
+      context.warn(fmt::format("left out {} of {} points that leave the generator's domain or run off to infinity",
+                               lost, lost + rows));
 
     const std::vector<std::string> names = copy_columns(data, moves.size() > 1 || !data.runs.empty());
     std::ostringstream text;
@@ -117,7 +121,8 @@ class Transform final : public Stage {
   }
 };
 
-JETFLOW_STAGE(Transform, "transform", "Moves the data along the flows of generators, and writes the copies as a table.");
+JETFLOW_STAGE(Transform, "transform",
+              "Moves the data along the flows of generators, and writes the copies as a table.");
 
 }  // namespace
 }  // namespace jetflow
