@@ -1,8 +1,9 @@
 #include "ansatz/data_box.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <numbers>
+
+#include "numerics/quantile.hpp"
 
 namespace jetflow {
 
@@ -22,15 +23,14 @@ void fit_box(Ansatz& ansatz, const RowMatrix& points) {
   ansatz.centre.assign(points.cols(), 0);
   ansatz.scale.assign(points.cols(), 1);
   if (points.rows() == 0) return;
-  const Index last = points.rows() - 1;
+  constexpr double outer_share = 0.01;
   for (Index v = 0; v < points.cols(); ++v) {
-    Vector values = points.col(v);
-    std::sort(values.data(), values.data() + values.size());
-    const Index outer = points.rows() / 100;
+    const Vector values = points.col(v);
+    const double inner_range = quantile(values, 1 - outer_share) - quantile(values, outer_share);
     // A narrow pulse on a flat background lies wholly in the outer hundredths.
-    const bool is_mostly_flat = values[last - outer] - values[outer] < 1e-3 * (values[last] - values[0]);
-    const double low = values[is_mostly_flat ? 0 : outer];
-    const double high = values[is_mostly_flat ? last : last - outer];
+    const bool is_mostly_flat = inner_range <= 1e-9 * (values.maxCoeff() - values.minCoeff());
+    const double low = quantile(values, is_mostly_flat ? 0 : outer_share);
+    const double high = quantile(values, is_mostly_flat ? 1 : 1 - outer_share);
     ansatz.centre[v] = low / 2 + high / 2;
     if (high > low) {
       ansatz.scale[v] = high / 2 - low / 2;

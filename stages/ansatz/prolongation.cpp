@@ -50,8 +50,7 @@ ProlongedAnsatz::ProlongedAnsatz(const WorkingBasis& basis, const JetSpace& spac
 
 void ProlongedAnsatz::derive_functions(const WorkingBasis& basis, const JetSpace& space,
                                        const std::vector<MultiIndex>& indices) {
-  std::vector<Derivation> total;
-  for (int i = 0; i < space.independent_count() && space.order > 0; ++i) total.push_back(total_derivative(space, i));
+  std::vector<Derivation> total = total_derivatives(space);
 
   std::vector<std::vector<Expression>> table{basis.functions()};
   for (Index k = 1; k < index_count_; ++k) {

@@ -14,8 +14,7 @@ int order_of(const Expression& equation, const JetSpace& space) {
 }
 
 std::vector<Expression> with_consequences(const std::vector<Expression>& equations, const JetSpace& space) {
-  std::vector<Derivation> total;
-  for (int i = 0; i < space.independent_count() && space.order > 0; ++i) total.push_back(total_derivative(space, i));
+  std::vector<Derivation> total = total_derivatives(space);
 
   std::vector<Expression> all = equations;
   for (const Expression& equation : equations) {

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "equation/consequences.hpp"
+#include "expression/derivative.hpp"
 #include "expression/parse.hpp"
 #include "expression/typeset.hpp"
 #include "jetflow/error.hpp"
@@ -60,25 +61,34 @@ std::optional<Expression> read_derivative(std::string_view word, const JetSpace&
   return std::nullopt;
 }
 
+std::optional<Expression> differentiated(Expression inside, std::string_view subscript, const JetSpace& space) {
+  const auto by = read_subscript(subscript, space.independent);
+  if (!by) return std::nullopt;
+  const JetSpace raised = space.with_order(order_of(inside, space) + static_cast<int>(by->size()));
+  require_jet_limits(raised);
+  std::vector<Derivation> total = total_derivatives(raised);
+  for (const int variable : *by) inside = total[variable](inside);
+  return inside;
+}
+
 std::vector<std::string> inferred_dependents(const std::vector<std::string>& texts,
                                              const std::vector<std::string>& independent) {
-  std::set<std::string> differentiated;
+  std::set<std::string> with_derivatives;
   std::set<std::string> others;
-  bool has_subscripts = false;
   const auto note = [&](std::string_view word) {
     const std::size_t mark = word.rfind('_');
-    has_subscripts = has_subscripts || mark != std::string_view::npos;
-    if (mark != std::string_view::npos && mark > 0 && read_subscript(word.substr(mark + 1), independent)) {
-      differentiated.emplace(word.substr(0, mark));
+    if (mark == std::string_view::npos || mark == 0) {
+      others.emplace(word);
+    } else if (independent.empty()) {
+      throw UserError(
+          fmt::format("to tell what {} is, name the variables, as in --independent t,x --dependent u", word));
+    } else {
+      with_derivatives.emplace(word.substr(0, mark));
     }
-    others.emplace(word);
     return std::optional(Expression(1));
   };
   for (const std::string& text : texts) tokenize(text, independent, note);
-  if (has_subscripts && differentiated.empty()) {
-    throw UserError("name the variables, as in --independent t,x --dependent u");
-  }
-  const std::set<std::string>& names = differentiated.empty() ? others : differentiated;
+  const std::set<std::string>& names = with_derivatives.empty() ? others : with_derivatives;
   return {names.begin(), names.end()};
 }
 
@@ -99,7 +109,10 @@ Expression read_equation(const std::string& text, const JetSpace& space) {
                             "numbers, and products with *",
                             word, fmt::join(names, ", ")));
   };
-  Expression equation = parse_equation(text, space.with_order(0).names(), meaning);
+  const auto subscripts = [&](const Expression& inside, std::string_view by) {
+    return differentiated(inside, by, space);
+  };
+  Expression equation = parse_equation(text, space.with_order(0).names(), meaning, subscripts);
   if (equation.constant()) throw UserError(fmt::format("the equation \"{}\" depends on no variable", text));
   return equation;
 }

@@ -14,8 +14,8 @@ struct EquationSystem {
 };
 
 /// Reads equations, which `;`, `,` or a line end may separate within one text. Derivatives are written `u_tx`, `u_xt`,
-/// `u_{tx}` or, with one independent variable, `u''`. With no `dependent` variables given, they are the names that
-/// have derivatives or, if none has, all that are not independent.
+/// `u_{tx}`, `(u*u_x)_x` or, with one independent variable, `u''`. With no `dependent` variables given, they are the
+/// names that have derivatives or, if none has, all that are not independent.
 EquationSystem read_equations(const std::vector<std::string>& texts, const std::vector<std::string>& independent,
                               const std::vector<std::string>& dependent);
 

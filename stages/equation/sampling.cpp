@@ -72,12 +72,15 @@ class EquationSampler {
     return {points(kept, Eigen::all), std::ranges::count(landings, ZeroSet::Landing::singular)};
   }
 
-  /// A box around the origin from which the set can be reached.
-  SamplingBox first_box(const Vector& sizes) {
+  /// A box from which the set can be reached.
+  SamplingBox first_box(const Balance& balanced) {
+    Vector centre = Vector::Zero(space_.dimension());
+    centre.head(balanced.centres.size()) = balanced.centres;
     for (const double factor : box_factors) {
-      const SamplingBox box{Vector::Zero(space_.dimension()), jet_sizes(factor * sizes, space_)};
+      const SamplingBox box{centre, jet_sizes(factor * balanced.sizes, space_)};
       const Landings found = land(box, scouts, false);
-      if (found.singular > scouts / 10) {
+      // From afar, any small set looks like a multiple root.
+      if (factor == 1 && found.singular > scouts / 10) {
         throw UserError(
             "the gradient vanishes where the equation holds, so it gives no normal; remove repeated factors, and write "
             "a sum of squares as a system");
@@ -140,7 +143,7 @@ Normals normals_with_round_off(const ZeroSet& set, const RowMatrix& points, cons
 EquationSample sample_equations(const std::vector<Expression>& equations, const std::vector<Expression>& requirements,
                                 const JetSpace& space, Index count) {
   EquationSampler sampler(equations, requirements, space);
-  SamplingBox box = sampler.first_box(balanced_sizes(equations, space));
+  SamplingBox box = sampler.first_box(balance(equations, space));
   for (int refits = 0; refits < most_refits && sampler.refit(box);) ++refits;
 
   RowMatrix points;

@@ -60,4 +60,10 @@ Derivation total_derivative(const JetSpace& space, int independent) {
   return Derivation(std::move(rates));
 }
 
+std::vector<Derivation> total_derivatives(const JetSpace& space) {
+  std::vector<Derivation> all;
+  for (int i = 0; i < space.independent_count() && space.order > 0; ++i) all.push_back(total_derivative(space, i));
+  return all;
+}
+
 }  // namespace jetflow

@@ -34,4 +34,7 @@ Expression derivative(const Expression& expression, int variable);
 /// D_i = ∂/∂x_i + Σ u_{J,i} ∂/∂u_J, for expressions in the columns of `space` that are below its highest order.
 Derivation total_derivative(const JetSpace& space, int independent);
 
+/// The D_i of every independent variable. None at order 0.
+std::vector<Derivation> total_derivatives(const JetSpace& space);
+
 }  // namespace jetflow

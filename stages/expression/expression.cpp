@@ -15,6 +15,7 @@ struct Expression::Node {
   double value = 0;
   int number = 0;
   int depth = 0;
+  double length = 0;
   std::vector<Expression> operands;
 };
 
@@ -76,8 +77,12 @@ Expression::Expression(double value) : node_(std::make_shared<const Node>(Node{.
 
 Expression::Expression(Operation operation, int number, std::vector<Expression> operands) {
   int depth = 0;
-  for (const Expression& operand : operands) depth = std::max(depth, operand.depth() + 1);
-  node_ = std::make_shared<const Node>(Node{operation, 0, number, depth, std::move(operands)});
+  double length = 1;
+  for (const Expression& operand : operands) {
+    depth = std::max(depth, operand.depth() + 1);
+    length += operand.length();
+  }
+  node_ = std::make_shared<const Node>(Node{operation, 0, number, depth, length, std::move(operands)});
 }
 
 Expression Expression::variable(int number) { return {Operation::variable, number, {}}; }
@@ -99,6 +104,7 @@ Operation Expression::operation() const { return node_->operation; }
 int Expression::number() const { return node_->number; }
 const std::vector<Expression>& Expression::operands() const { return node_->operands; }
 int Expression::depth() const { return node_->depth; }
+double Expression::length() const { return node_->length; }
 
 std::optional<double> Expression::constant() const {
   return operation() == Operation::constant ? std::optional(node_->value) : std::nullopt;

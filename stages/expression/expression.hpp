@@ -52,6 +52,9 @@ class Expression {
   /// The longest chain of operations.
   int depth() const;
 
+  /// The number of operations when it is written out, with nothing shared.
+  double length() const;
+
   /// The same for copies of one expression, for as long as one of them lives.
   const void* identity() const { return node_.get(); }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <optional>
+#include <utility>
 
 #include "expression/operations.hpp"
 
@@ -15,6 +16,7 @@ namespace {
 constexpr std::size_t longest_formula = 20'000;
 constexpr int deepest_nesting = 100;
 constexpr int deepest_formula = 300;
+constexpr double most_operations = 100'000;
 
 enum class Grammar : std::uint8_t { expression, equation, condition };
 
@@ -22,8 +24,8 @@ enum class Grammar : std::uint8_t { expression, equation, condition };
 class FormulaParser {
  public:
   FormulaParser(std::string_view text, const std::vector<std::string>& variables, const WordMeaning& other_words,
-                Grammar grammar)
-      : text_(text), grammar_(grammar) {
+                Grammar grammar, SubscriptMeaning subscripts = {})
+      : text_(text), grammar_(grammar), subscripts_(std::move(subscripts)) {
     if (text.size() > longest_formula) {
       refuse_text(text, longest_formula, fmt::format("a formula may have at most {} bytes", longest_formula));
     }
@@ -130,7 +132,14 @@ class FormulaParser {
       result = call(token.spelling, result);
     }
     expect(")");
-    return checked(result);
+    return next().kind == Token::Kind::subscript ? subscripted(result) : checked(result);
+  }
+
+  Expression subscripted(const Expression& inside) {
+    const auto meaning = subscripts_ ? subscripts_(inside, next().spelling) : std::nullopt;
+    if (!meaning) refuse(fmt::format("\"_{}\" is no derivative", next().spelling));
+    ++cursor_;
+    return checked(*meaning);
   }
 
   Expression nested(Expression (FormulaParser::*level)()) {
@@ -151,6 +160,7 @@ class FormulaParser {
 
   Expression checked(const Expression& expression) const {
     if (expression.depth() > deepest_formula) refuse(fmt::format("more than {} chained operations", deepest_formula));
+    if (expression.length() > most_operations) refuse("the formula is too long when it is written out");
     if (!std::isfinite(expression.constant().value_or(0))) refuse("what comes before is not a finite number");
     return expression;
   }
@@ -174,6 +184,7 @@ class FormulaParser {
 
   std::string_view text_;
   Grammar grammar_;
+  SubscriptMeaning subscripts_;
   std::vector<Token> tokens_;
   std::size_t cursor_ = 0;
   int nesting_ = 0;
@@ -187,8 +198,8 @@ Expression parse_expression(std::string_view text, const std::vector<std::string
 }
 
 Expression parse_equation(std::string_view text, const std::vector<std::string>& variables,
-                          const WordMeaning& other_words) {
-  return FormulaParser(text, variables, other_words, Grammar::equation).whole();
+                          const WordMeaning& other_words, const SubscriptMeaning& subscripts) {
+  return FormulaParser(text, variables, other_words, Grammar::equation, subscripts).whole();
 }
 
 Expression parse_condition(std::string_view text, const std::vector<std::string>& variables,

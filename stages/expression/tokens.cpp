@@ -118,6 +118,9 @@ struct Scanner {
       return {Token::Kind::function, position, word.size(), function_named(word)};
     }
     if (name.length > 0) return name;
+    if (word.starts_with('_') && text.substr(0, position).ends_with(')')) {
+      return {Token::Kind::subscript, position, word.size(), word.substr(1)};
+    }
     if (const Spelling* symbol = symbol_at(rest)) {
       return {Token::Kind::symbol, position, symbol->written.size(), symbol->usual};
     }

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
+#include <limits>
 
 #include "output/formats.hpp"
 #include "output/wording.hpp"
@@ -16,7 +18,9 @@ constexpr std::size_t text_width = 88;
 constexpr std::size_t widest_aligned_generator = 48;
 
 /// How many singular values are shown on each side of the gap.
-constexpr std::ptrdiff_t values_beside_gap = 6;
+constexpr std::ptrdiff_t values_beside_gap = 4;
+
+constexpr std::size_t most_listed_brackets = 48;
 
 std::size_t characters_in(std::string_view text) {
   return std::ranges::count_if(text, [](unsigned char c) { return (c & 0xc0U) != 0x80; });
@@ -78,14 +82,19 @@ std::string relation_lines(const std::vector<Relation>& relations, bool is_fitte
 std::string bracket_lines(const std::vector<Bracket>& brackets) {
   if (brackets.empty()) return {};
   std::vector<std::string> items;
-  double residual = 0;
+  double residual = std::numeric_limits<double>::epsilon();
   for (const Bracket& bracket : brackets) {
     residual = std::max(residual, bracket.residual);
     if (bracket.text == "0") continue;
     items.push_back(
         fmt::format("[X{}, X{}] {}{}", bracket.left + 1, bracket.right + 1, bracket.closes ? "= " : "", bracket.text));
   }
-  if (items.size() < brackets.size()) items.emplace_back(items.empty() ? "all are 0" : "all others 0");
+  if (items.size() > most_listed_brackets) {
+    items.resize(most_listed_brackets);
+    items.emplace_back("… (--json has them all)");
+  } else if (items.size() < brackets.size()) {
+    items.emplace_back(items.empty() ? "all are 0" : "all others 0");
+  }
   const std::string_view closure = std::ranges::all_of(brackets, &Bracket::closes)
                                        ? "The generators close under the bracket, to within"
                                        : "The generators do not close under the bracket: they miss by";
@@ -110,7 +119,9 @@ std::string setting_lines(const Symmetries& symmetries, const Notes& notes) {
   const Evidence& evidence = symmetries.evidence;
   std::vector<std::string> items{counted(evidence.samples, "point"), fmt::format("order {}", evidence.space.order)};
   for (const Fact& fact : notes.facts) {
-    if (fact.name != "order") items.push_back(fmt::format("{} {}", fact.name, fact_text(fact)));
+    if (fact.name == "order" || fact.name.empty()) continue;
+    const bool ends_in_digit = std::isdigit(static_cast<unsigned char>(fact.name.back())) != 0;
+    items.push_back(fmt::format("{}{} {}", fact.name, ends_in_digit ? ":" : "", fact_text(fact)));
   }
   return labelled_prose("Ansatz", ansatz_phrase(symmetries.ansatz)) + labelled_items("Analysis", items, ", ");
 }

@@ -116,7 +116,8 @@ void spell_out(Bracket& bracket, const Vector& coefficients, const SampledAlgebr
 
 }  // namespace
 
-std::vector<Bracket> lie_brackets(const ReadableBasis& readable, const Ansatz& ansatz, const WorkingBasis& basis) {
+std::vector<Bracket> lie_brackets(const ReadableBasis& readable, const Ansatz& ansatz, const WorkingBasis& basis,
+                                  int count) {
   const WorkingBasis wide = basis_for_tidy_fields(ansatz, basis);
   const SampledAlgebra tidy(wide, wide.to_working(readable.tidy));
   const SampledAlgebra measured(basis, readable.working);
@@ -125,8 +126,8 @@ std::vector<Bracket> lie_brackets(const ReadableBasis& readable, const Ansatz& a
   const double error = std::max({readable.working_errors.maxCoeff(), doubts.maxCoeff(), bracket_round_off});
 
   std::vector<Bracket> brackets;
-  for (int a = 0; a < std::ssize(readable.fields); ++a) {
-    for (int b = a + 1; b < std::ssize(readable.fields); ++b) {
+  for (int a = 0; a < count; ++a) {
+    for (int b = a + 1; b < count; ++b) {
       const auto [coefficients, residual] = tidy.bracket(a, b);
       Bracket bracket{.left = a, .right = b, .residual = measured.bracket(a, b).residual};
       bracket.closes = residual <= std::min(error_growth * error, largest_closing_residual);

@@ -7,7 +7,9 @@
 
 namespace jetflow {
 
-/// The Lie bracket of each pair. The coefficients are those of the fields as shown, and the residuals as measured.
-std::vector<Bracket> lie_brackets(const ReadableBasis& readable, const Ansatz& ansatz, const WorkingBasis& basis);
+/// The Lie bracket of each pair among the first `count` fields. The coefficients are those of the fields as shown, and
+/// the residuals are as measured.
+std::vector<Bracket> lie_brackets(const ReadableBasis& readable, const Ansatz& ansatz, const WorkingBasis& basis,
+                                  int count);
 
 }  // namespace jetflow

@@ -41,7 +41,7 @@ std::optional<Fraction> simple_fraction(double value, double tolerance) {
 std::string tidy_number(double value, double tolerance) {
   if (const auto fraction = simple_fraction(value, tolerance)) {
     const auto [p, q] = *fraction;
-    return q == 1 ? fmt::format("{}", p) : fmt::format("{}/{}", p, q);
+    return q == 1 || q == 10 ? fmt::format("{}", static_cast<double>(p) / q) : fmt::format("{}/{}", p, q);
   }
   for (int digits = 1; digits <= most_digits; ++digits) {
     const double rounded = parse_number(fmt::format("{:.{}e}", value, digits - 1)).value_or(value);

@@ -75,6 +75,12 @@ ReadableBasis readable_basis(const Nullspace& nullspace, const WorkingBasis& bas
   deviations.reserve(nullspace.deviations.size());
   for (const Matrix& deviation : nullspace.deviations) deviations.emplace_back(deviation * mix);
   result.working_errors = sines_to_span(result.working, deviations, result.working);
+  if (nullspace.evidence.question == Question::known_equation && nullspace.verdict == Verdict::clear) {
+    // Nothing was measured here. What tidying removed is round-off, which lopsided units would blow up.
+    result.measured = result.tidy;
+    result.errors = result.working_errors;
+    return result;
+  }
   for (Matrix& deviation : deviations) deviation = basis.to_user(deviation);
   // In lopsided units one coefficient's error can outweigh the whole field, and the measured span then contains that
   // error. The tidy span does not.

@@ -15,7 +15,11 @@ namespace jetflow {
 namespace {
 
 /// The table grows as the cube of the count, and nobody reads a larger one.
-constexpr std::size_t most_bracketed_generators = 60;
+constexpr int most_bracketed_generators = 60;
+
+/// An error that would worry a reader, and is so many times that of the field itself, needs an explanation.
+constexpr double noticeable_error = 1e-4;
+constexpr double lopsided_error_ratio = 300;
 
 /// Writes fields in the user's names, in a way that the generator parser reads back.
 class FieldWriter {
@@ -75,9 +79,10 @@ void mark_multiples(std::vector<Generator>& generators, const std::vector<TidyFi
   }
 }
 
-void mark_superpositions(Symmetries& answer, const std::vector<TidyField>& fields, const WorkingBasis& basis) {
+/// Names the fields f(x) ∂u of a linear equation. Returns how many are a mere sample of infinitely many.
+int mark_superpositions(Symmetries& answer, const std::vector<TidyField>& fields, const WorkingBasis& basis) {
   const JetSpace& space = answer.evidence.space;
-  if (!has_linear_equations(answer.evidence)) return;
+  if (!has_linear_equations(answer.evidence)) return 0;
   int count = 0;
   for (std::size_t k = 0; k < fields.size(); ++k) {
     if (!adds_fixed_function(fields[k], basis, space)) continue;
@@ -85,24 +90,37 @@ void mark_superpositions(Symmetries& answer, const std::vector<TidyField>& field
     std::erase_if(answer.generators[k].marks, [](const std::string& mark) { return mark.starts_with("multiple"); });
     ++count;
   }
+  const bool are_infinite = space.independent_count() > 1;
+  const std::string listing =
+      fmt::format("Those in the ansatz are listed last{}.", are_infinite ? ", and left out of the brackets" : "");
   answer.remarks.push_back(fmt::format(
       "The equation is linear, so {} is a symmetry for every solution f of its homogeneous part{}. {}",
       space.dependent_count() == 1 ? "f ∂" + space.dependent[0] : "adding f",
-      space.independent_count() > 1 ? ": there are infinitely many" : "",
-      count == 0 ? "The ansatz holds none of them." : "Those in the ansatz are listed last, as superpositions."));
+      are_infinite ? ": there are infinitely many" : "", count == 0 ? "The ansatz holds none of them." : listing));
+  return are_infinite ? count : 0;
 }
 
-void add_brackets(Symmetries& answer, const ReadableBasis& readable, const WorkingBasis& basis) {
-  if (answer.generators.size() > most_bracketed_generators) {
+/// Adds the brackets of the first `count` generators.
+void add_brackets(Symmetries& answer, const ReadableBasis& readable, const WorkingBasis& basis, int count) {
+  if (count > most_bracketed_generators) {
     answer.remarks.push_back(
         fmt::format("Brackets are not worked out for more than {} generators.", most_bracketed_generators));
     return;
   }
-  if (answer.generators.size() > 1) answer.brackets = lie_brackets(readable, answer.ansatz, basis);
+  if (count > 1) answer.brackets = lie_brackets(readable, answer.ansatz, basis, count);
   if (std::ranges::all_of(answer.brackets, &Bracket::closes)) return;
   answer.remarks.emplace_back(
       "A bracket of two symmetries is a symmetry, so those outside the span point to generators beyond this ansatz, or "
       "to a wrong count.");
+}
+
+void remark_on_units(Symmetries& answer, const ReadableBasis& readable) {
+  const double over_box = readable.working_errors.maxCoeff();
+  if (readable.errors.maxCoeff() < std::max(noticeable_error, lopsided_error_ratio * over_box)) return;
+  answer.remarks.push_back(
+      fmt::format("The errors compare coefficients in the data's own units and origin, which inflate them. Over the "
+                  "range of the data, the generators are accurate to {:.1g}.",
+                  over_box));
 }
 
 }  // namespace
@@ -128,8 +146,9 @@ Symmetries read_symmetries(const Nullspace& nullspace, const Normals* normals) {
   }
   if (normals) mark_effects(answer.generators, effects_on_data(readable, basis, *normals));
   mark_multiples(answer.generators, readable.fields, basis, writer);
-  mark_superpositions(answer, readable.fields, basis);
-  add_brackets(answer, readable, basis);
+  const int unbounded = mark_superpositions(answer, readable.fields, basis);
+  add_brackets(answer, readable, basis, static_cast<int>(answer.generators.size()) - unbounded);
+  remark_on_units(answer, readable);
   return answer;
 }
 

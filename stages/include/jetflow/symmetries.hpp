@@ -52,7 +52,7 @@ struct Symmetries {
   Ansatz ansatz;
   Verdict verdict = Verdict::ambiguous;
   std::vector<Generator> generators;
-  std::vector<Bracket> brackets;        ///< For each pair with left < right.
+  std::vector<Bracket> brackets;        ///< Pairs with left < right. `remarks` tell of any that are left out.
   std::vector<std::string> remarks;     ///< Sentences on the algebra as a whole.
   std::vector<double> singular_values;  ///< Descending, over the largest.
   std::vector<double> error_floor;      ///< What error alone would give for each singular value. Empty when unknown.
