@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cctype>
-#include <limits>
 
 #include "output/formats.hpp"
 #include "output/wording.hpp"
@@ -82,9 +81,7 @@ std::string relation_lines(const std::vector<Relation>& relations, bool is_fitte
 std::string bracket_lines(const std::vector<Bracket>& brackets) {
   if (brackets.empty()) return {};
   std::vector<std::string> items;
-  double residual = std::numeric_limits<double>::epsilon();
   for (const Bracket& bracket : brackets) {
-    residual = std::max(residual, bracket.residual);
     if (bracket.text == "0") continue;
     items.push_back(
         fmt::format("[X{}, X{}] {}{}", bracket.left + 1, bracket.right + 1, bracket.closes ? "= " : "", bracket.text));
@@ -95,11 +92,7 @@ std::string bracket_lines(const std::vector<Bracket>& brackets) {
   } else if (items.size() < brackets.size()) {
     items.emplace_back(items.empty() ? "all are 0" : "all others 0");
   }
-  const std::string_view closure = std::ranges::all_of(brackets, &Bracket::closes)
-                                       ? "The generators close under the bracket, to within"
-                                       : "The generators do not close under the bracket: they miss by";
-  return labelled_items("Brackets", items, ", ") +
-         labelled_prose("", fmt::format("{} {}.", closure, brief_number(residual)));
+  return labelled_items("Brackets", items, ", ") + labelled_prose("", closure_sentence(brackets));
 }
 
 /// The values near the gap, with a bar at it.

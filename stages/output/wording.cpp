@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "ansatz/monomial.hpp"
 #include "expression/parse.hpp"
@@ -99,6 +100,14 @@ std::string generator_phrase(const Generator& generator) {
   std::vector<std::string> parts = generator.marks;
   if (!generator.kind.empty()) parts.insert(parts.begin(), generator.kind);
   return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+std::string closure_sentence(const std::vector<Bracket>& brackets) {
+  const double residual = std::ranges::max(brackets, {}, &Bracket::residual).residual;
+  return fmt::format("The generators {} {}.",
+                     std::ranges::all_of(brackets, &Bracket::closes) ? "close under the bracket, to within"
+                                                                     : "do not close under the bracket: they miss by",
+                     brief_number(std::max(residual, std::numeric_limits<double>::epsilon())));
 }
 
 std::string fact_text(const Fact& fact) {

@@ -28,6 +28,9 @@ std::string ansatz_phrase(const Ansatz& ansatz);
 /// A generator's kind and marks, between commas.
 std::string generator_phrase(const Generator& generator);
 
+/// How well the brackets close, as a sentence. There must be at least one.
+std::string closure_sentence(const std::vector<Bracket>& brackets);
+
 /// A fact's value, to three digits unless it is whole.
 std::string fact_text(const Fact& fact);
 

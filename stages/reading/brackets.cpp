@@ -1,7 +1,5 @@
 #include "reading/brackets.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -109,7 +107,7 @@ void spell_out(Bracket& bracket, const Vector& coefficients, const SampledAlgebr
     const double unit = algebra.sizes[bracket.left] / algebra.sizes[k] * algebra.sizes[bracket.right];
     const bool is_zero = std::abs(coefficients[k]) <= tolerance;
     bracket.coefficients.push_back(is_zero ? "0" : tidy_number(coefficients[k] * unit, tolerance * unit));
-    if (!is_zero) multiples.push_back({bracket.coefficients.back(), fmt::format("X{}", k + 1)});
+    if (!is_zero) multiples.push_back({bracket.coefficients.back(), generator_name(k)});
   }
   bracket.text = bracket.closes ? typeset_sum(multiples, Notation::display) : "outside the span";
 }

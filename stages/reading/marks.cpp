@@ -4,10 +4,17 @@
 #include <cmath>
 
 #include "expression/evaluate.hpp"
+#include "numerics/dense.hpp"
 #include "reading/field_samples.hpp"
+#include "reading/numbers.hpp"
 
 namespace jetflow {
 namespace {
+
+/// A mark needs a fit within ten times the generators' error, but within these bounds: however poor the generators, a
+/// loose fit could be chance.
+constexpr double least_mark_tolerance = 1e-9;
+constexpr double most_mark_tolerance = 5e-3;
 
 /// Points from a few places throughout the normals.
 RowMatrix some_points(const Normals& normals) {
@@ -20,24 +27,49 @@ RowMatrix some_points(const Normals& normals) {
   return points;
 }
 
-/// At each point, the size of the characteristic Q = η − Σ ξ_i·u_i over the sizes of its terms; of these, the mean.
-double relative_characteristic(const Vector& field, const RowMatrix& points, const JetSpace& space,
-                               const WorkingBasis& basis) {
+/// Q = η − Σ ξ_i·u_i of sampled fields, for each dependent variable. It is zero for a field that slides. Steep points
+/// are weighted down, as their slopes are the least sure.
+Matrix characteristics(const Matrix& fields, const RowMatrix& points, const JetSpace& space,
+                       const WorkingBasis& basis) {
   const int n = space.independent_count();
-  const auto component = [&](int direction) { return field.segment(direction * points.rows(), points.rows()).array(); };
-  Eigen::ArrayXd characteristic = Eigen::ArrayXd::Zero(points.rows());
-  Eigen::ArrayXd terms = Eigen::ArrayXd::Constant(points.rows(), field.norm() / std::sqrt(points.rows()));
+  const Index count = points.rows();
+  Matrix all = fields.bottomRows(space.dependent_count() * count);
   for (int u = 0; u < space.dependent_count(); ++u) {
-    Eigen::ArrayXd q = component(n + u);
+    auto q = all.middleRows(u * count, count);
+    Vector steepness = Vector::Ones(count);
     for (int i = 0; i < n; ++i) {
-      const Eigen::ArrayXd term =
-          component(i) * points.col(space.column({u, {i}})).array() * (basis.scale(i) / basis.scale(n + u));
-      q -= term;
-      terms += term.abs();
+      const Vector slopes = points.col(space.column({u, {i}})) * (basis.scale(i) / basis.scale(n + u));
+      q -= slopes.asDiagonal() * fields.middleRows(i * count, count);
+      steepness += slopes.cwiseAbs();
     }
-    characteristic += q.abs();
+    q = steepness.cwiseInverse().asDiagonal() * q;
   }
-  return (characteristic / terms).mean();
+  return all;
+}
+
+/// Goes through the fields in order, and asks of each whether the earlier ones that move solutions can cancel its Q.
+void find_sliding(std::vector<Effect>& effects, Matrix fields, Matrix q, double tolerance) {
+  const Vector sizes = fields.colwise().stableNorm();
+  fields *= sizes.cwiseInverse().asDiagonal();
+  q *= sizes.cwiseInverse().asDiagonal();
+  std::vector<Index> movers;
+  for (Index k = 0; k < fields.cols(); ++k) {
+    if (effects[k].vanishes) continue;
+    const Matrix earlier = q(Eigen::all, movers);
+    const Vector weights = least_squares(earlier, -q.col(k));
+    const double length = (fields.col(k) + fields(Eigen::all, movers) * weights).norm();
+    effects[k].slides = (q.col(k) + earlier * weights).norm() <= tolerance * length;
+    if (!effects[k].slides) {
+      movers.push_back(k);
+      continue;
+    }
+    for (Index j = 0; j < weights.size(); ++j) {
+      const double unit = sizes[k] / sizes[movers[j]];
+      const double doubt = tolerance / earlier.col(j).norm();
+      if (std::abs(weights[j]) <= doubt) continue;
+      effects[k].partners.push_back({tidy_number(weights[j] * unit, doubt * unit), generator_name(movers[j])});
+    }
+  }
 }
 
 bool are_proportional(const Vector& a, const Vector& b) {
@@ -69,21 +101,19 @@ std::optional<Index> multiplier(const TidyField& field, const TidyField& base, c
 }  // namespace
 
 std::vector<Effect> effects_on_data(const ReadableBasis& readable, const WorkingBasis& basis, const Normals& normals) {
-  std::vector<Effect> effects(readable.fields.size(), Effect::moves);
+  std::vector<Effect> effects(readable.fields.size());
   if (normals.size == 0) return effects;
-  const JetSpace& space = normals.evidence.space;
-  // Every symmetry of a single solution slides along it, so there the mark would say nothing.
-  const bool may_slide =
-      space.order > 0 && space.independent_count() > 0 && normals.evidence.question != Question::solution;
   const RowMatrix points = some_points(normals);
   const Matrix fields = sample_fields(basis.functions(), readable.working, points);
+  const double tolerance =
+      std::clamp(10 * readable.working_errors.maxCoeff(), least_mark_tolerance, most_mark_tolerance);
   for (Index k = 0; k < fields.cols(); ++k) {
-    const double tolerance = std::clamp(10 * readable.working_errors[k], 1e-9, 0.02);
-    if (fields.col(k).lpNorm<Eigen::Infinity>() <= tolerance * readable.working.col(k).norm()) {
-      effects[k] = Effect::vanishes;
-    } else if (may_slide && relative_characteristic(fields.col(k), points, space, basis) <= tolerance) {
-      effects[k] = Effect::slides;
-    }
+    effects[k].vanishes = fields.col(k).lpNorm<Eigen::Infinity>() <= tolerance * readable.working.col(k).norm();
+  }
+  // Every symmetry of a single solution slides along it, so there the mark would say nothing.
+  const JetSpace& space = normals.evidence.space;
+  if (space.order > 0 && space.independent_count() > 0 && normals.evidence.question != Question::solution) {
+    find_sliding(effects, fields, characteristics(fields, points, space, basis), tolerance);
   }
   return effects;
 }

@@ -1,22 +1,23 @@
 #pragma once
 
-#include <cstdint>
 #include <optional>
 #include <vector>
 
+#include "expression/typeset.hpp"
 #include "jetflow/normals.hpp"
 #include "reading/readable_basis.hpp"
 
 // What makes a generator less than it seems.
 namespace jetflow {
 
-enum class Effect : std::uint8_t {
-  moves,     ///< Nothing is known against it.
-  slides,    ///< It maps each solution to itself.
-  vanishes,  ///< It is zero on the data.
+/// What a field does at the points of the data.
+struct Effect {
+  bool vanishes = false;
+  /// Whether it maps each solution to itself, alone or once multiples of earlier fields are added.
+  bool slides = false;
+  std::vector<Multiple> partners;  ///< Those multiples.
 };
 
-/// What each field does at the points of `normals`.
 std::vector<Effect> effects_on_data(const ReadableBasis& readable, const WorkingBasis& basis, const Normals& normals);
 
 /// function · field, with the function among the working basis's sources.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "reading/tidy_field.hpp"
@@ -16,6 +17,9 @@ struct ReadableBasis {
   Vector errors;          ///< The sine of the angle to the true space, in the user's coefficients.
   Vector working_errors;  ///< The relative error over the box of the data.
 };
+
+/// What the field at this position is called.
+inline std::string generator_name(Index position) { return "X" + std::to_string(position + 1); }
 
 ReadableBasis readable_basis(const Nullspace& nullspace, const WorkingBasis& basis);
 

@@ -56,9 +56,14 @@ class FieldWriter {
 };
 
 void mark_effects(std::vector<Generator>& generators, const std::vector<Effect>& effects) {
-  for (std::size_t k = 0; k < generators.size(); ++k) {
-    if (effects[k] == Effect::slides) generators[k].marks.emplace_back("slides along each solution");
-    if (effects[k] != Effect::vanishes) continue;
+  for (Index k = 0; k < std::ssize(generators); ++k) {
+    if (effects[k].slides) {
+      std::vector<Multiple> parts = effects[k].partners;
+      parts.push_back({"1", generator_name(k)});
+      const std::string subject = parts.size() == 1 ? "" : typeset_sum(parts, Notation::display) + ' ';
+      generators[k].marks.push_back(subject + "slides along each solution");
+    }
+    if (!effects[k].vanishes) continue;
     generators[k].marks.emplace_back("vanishes on the data");
     generators[k].kind.clear();
   }
@@ -70,12 +75,11 @@ void mark_multiples(std::vector<Generator>& generators, const std::vector<TidyFi
   for (std::size_t k = 0; k < generators.size(); ++k) {
     const std::optional<FieldMultiple>& multiple = multiples[k];
     if (!multiple) continue;
-    // That the scaling x ∂x is a multiple of ∂x is no news, unless ∂x does nothing.
-    const bool is_news = fields[k].parts.size() > 1 || !generators[multiple->field].marks.empty();
-    if (!is_news && !generators[k].kind.empty()) continue;
+    // That the scaling x ∂x is a multiple of ∂x is no news.
+    if (fields[k].parts.size() == 1 && !generators[k].kind.empty()) continue;
     generators[k].kind.clear();
     generators[k].marks.push_back(
-        fmt::format("multiple {}·X{}", writer.function_text(multiple->function), multiple->field + 1));
+        fmt::format("multiple {}·{}", writer.function_text(multiple->function), generator_name(multiple->field)));
   }
 }
 

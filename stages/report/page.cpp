@@ -129,16 +129,9 @@ std::string invariance(const Symmetries& symmetries, const Normals* normals) {
                     : "Where the generators fail to be tangent, at worst, relative to a typical field.");
 }
 
-std::string closure_sentence(const std::vector<Bracket>& brackets) {
-  return fmt::format("The generators {} {}.",
-                     std::ranges::all_of(brackets, &Bracket::closes) ? "close under the bracket, to within"
-                                                                     : "do not close under the bracket: they miss by",
-                     brief_number(std::ranges::max(brackets, {}, &Bracket::residual).residual));
-}
-
 std::string brackets(const Symmetries& symmetries) {
   if (symmetries.brackets.empty()) return {};
-  const std::size_t count = std::min(symmetries.generators.size(), largest_bracket_table);
+  const std::size_t count = std::min<std::size_t>(symmetries.brackets.back().right + 1, largest_bracket_table);
   std::vector<std::vector<std::string>> cells(count, std::vector<std::string>(count));
   for (const Bracket& bracket : symmetries.brackets) {
     if (std::cmp_less(bracket.right, count)) cells[bracket.left][bracket.right] = bracket_markup(bracket);

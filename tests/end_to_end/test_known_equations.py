@@ -47,7 +47,7 @@ ALGEBRAS = {
                     [*SHIFTS, {"u": "-v", "v": "u"}, {"x": "t", "u": "-x*v", "v": "x*u"},
                      {"t": "2*t", "x": "x", "u": "-u", "v": "-v"}]),
     "lorenz": (["x' = 10(y - x), y' = x*(28 - z) - y, z' = x*y - 8/3*z", "--independent", "t", *degree(2)],
-               [{"t": "1"}]),
+               [{"t": "1"}, {"x": "10*(y - x)", "y": "x*(28 - z) - y", "z": "x*y - 8*z/3"}]),
     "mixed orders": (["u_t + v*v_x = v_xx; u = v", *TX, "--ansatz-functions", "1,t"],
                      [*SHIFTS, {"x": "t", "u": "1", "v": "1"}]),
     "circle in disguise": (["x^4 + x^2*y^2 + y^2 = 1"], ROTATION),
@@ -84,7 +84,8 @@ def test_fields_that_do_nothing_are_marked():
     def marks(*arguments):
         return {g["text"]: g["marks"] for g in result("equation", *arguments, "--points", 200)["generators"]}
 
-    assert marks("x' = y; y' = -x", "--independent", "t", "--ansatz-functions", "1,x,y")["∂t"] == []
+    circling = marks("x' = 3y; y' = -3x", "--independent", "t")
+    assert circling["∂t"] == [] and circling["y ∂x − x ∂y"] == ["1/3 X1 + X3 slides along each solution"]
     flat = marks("u_x = 0", *X)
     assert flat["∂x"] == ["slides along each solution"] and flat["∂u"] == []
     assert marks("y = 0", *X)["y ∂y"] == ["vanishes on the data"]

@@ -2,7 +2,6 @@
 import json
 import runpy
 
-import numpy as np
 import pytest
 import sympy as sp
 
@@ -10,12 +9,6 @@ from program import HEAT, refusal, result, run
 
 TX = ("--independent", "t,x")
 BURGERS = ("equation", "u_t + u*u_x = u_xx/3", *TX, "--ansatz-degree", 2, "--points", 200)
-
-
-def heat_with_names(path, names):
-    np.savetxt(path, np.loadtxt(HEAT, delimiter=",", skiprows=1), "%.17g", ",", header=names, comments="",
-               encoding="utf-8")
-    return path
 
 
 def module_of(folder, *arguments):
@@ -66,11 +59,11 @@ def test_latex_sets_the_equation_and_the_generators():
 
 
 def test_names_stay_text(tmp_path):
-    odd = r"\input{a}$%'+exit(3)+'"
-    data = heat_with_names(tmp_path / "odd.csv", f"lambda,θ,{odd}")
-    arguments = ("discover", data, "--independent", "lambda,θ")
-    time, angle, value = map(sp.Symbol, ("lambda", "θ", odd))
-    assert module_of(tmp_path, *arguments)["generators"] == [{time: 2 * time, angle: angle, value: -value}]
+    odd = r'\input{a}$%"+exit(3)+"'
+    arguments = ("equation", f"lambda = 1; θ^2 + `{odd}`^2 = 1", "--dependent", f"lambda,θ,{odd}", "--ansatz-functions",
+                 f"θ,{odd}")
+    angle, other = sp.Symbol("θ"), sp.Symbol(odd)
+    assert module_of(tmp_path, *arguments)["generators"] == [{angle: other, other: -angle}]
     text = run(*arguments, "--format", "latex").stdout
     assert r"\input" not in text and r"\textbackslash{}input\{a\}\$\%" in text and r"\partial_{{\theta}}" in text
 

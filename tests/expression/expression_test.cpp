@@ -1,4 +1,5 @@
 #include <catch2/catch.hpp>
+
 #include <cmath>
 #include <numbers>
 #include <random>
@@ -118,7 +119,8 @@ TEST_CASE("a program gives each of many expressions its own value at every point
   const RowMatrix points = RowMatrix::Random(131, 2);
   const Matrix values = evaluate(Program(formulas), points);
   for (const Index i : {0, 63, 64, 130}) {
-    for (Index j = 0; j < values.cols(); ++j) CHECK(values(i, j) == value_at(formulas[j], {points(i, 0), points(i, 1)}));
+    for (Index j = 0; j < values.cols(); ++j)
+      CHECK(values(i, j) == value_at(formulas[j], {points(i, 0), points(i, 1)}));
   }
 }
 

@@ -1,14 +1,15 @@
 #include "reading/reading.hpp"
 
 #include <catch2/catch.hpp>
+
 #include <cmath>
 #include <numbers>
 #include <random>
 
 #include "ansatz/monomial.hpp"
 #include "ansatz/working_basis.hpp"
-#include "expression/generator_text.hpp"
 #include "expression/evaluate.hpp"
+#include "expression/generator_text.hpp"
 #include "numerics/dense.hpp"
 #include "reading/numbers.hpp"
 
@@ -26,7 +27,8 @@ struct Experiment {
   unsigned seed = 1;
 
   Symmetries read(const Texts& truth) const {
-    Nullspace nullspace{{Question::solution, {{"t", "x"}, {"u"}, 0}}, {{"t", "x", "u"}, {}, centre, scale}, Verdict::clear};
+    Nullspace nullspace{
+        {Question::solution, {{"t", "x"}, {"u"}, 0}}, {{"t", "x", "u"}, {}, centre, scale}, Verdict::clear};
     for (const MultiIndex& factors : multi_indices(3, 0, 2)) {
       nullspace.ansatz.functions.push_back(monomial_text(factors, nullspace.ansatz.variables));
     }
@@ -49,7 +51,8 @@ struct Experiment {
     const Matrix functions = evaluate(Program(basis.functions()), points);
     Matrix working(basis.size(), std::ssize(fields));
     for (Index k = 0; k < working.cols(); ++k) {
-      Matrix components = least_squares(functions, evaluate(Program(parse_generator(fields[k], ansatz.variables)), points));
+      Matrix components =
+          least_squares(functions, evaluate(Program(parse_generator(fields[k], ansatz.variables)), points));
       for (Index i = 0; i < 3; ++i) components.col(i) /= basis.scale(i);
       working.col(k) = components.reshaped();
     }
@@ -89,7 +92,7 @@ TEST_CASE("any mixture of an algebra reads as its textbook basis") {
 TEST_CASE("the reading does not depend on units or on the origin") {
   const unsigned seed = GENERATE(1U, 2U, 3U);
   CHECK(texts_of(Experiment{{2e6, 0, 1e-6}, {1e6, 1, 1e-6}, 1e-6, seed}.read(burgers_algebra())) == burgers_algebra());
-  CHECK(texts_of(Experiment{{1e4, 0, 0}, {1, 1, 1}, 1e-9, seed}.read(burgers_algebra())) == burgers_algebra());
+  CHECK(texts_of(Experiment{{1e4, 0, 0}, {1, 1, 1}, 1e-6, seed}.read(burgers_algebra())) == burgers_algebra());
   const Texts shifted{"2t ∂t − 20000 ∂t + x ∂x − u ∂u"};
   CHECK(texts_of(Experiment{{1e4, 0, 0}, {1, 1, 1}, 1e-4, seed}.read(shifted)) == shifted);
 }
