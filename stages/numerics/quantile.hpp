@@ -15,4 +15,10 @@ inline double quantile(Vector values, double share) {
 
 inline double median(Vector values) { return quantile(std::move(values), 0.5); }
 
+inline Vector column_quantiles(const Matrix& values, double share) {
+  Vector quantiles(values.cols());
+  for (Index column = 0; column < values.cols(); ++column) quantiles[column] = quantile(values.col(column), share);
+  return quantiles;
+}
+
 }  // namespace jetflow

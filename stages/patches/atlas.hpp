@@ -21,7 +21,7 @@ struct Atlas {
   int base = 0;
   int prolongation = 0;  ///< The order up to which derivatives of the values, by the base, join the coordinates.
   int family_rank = 0;   ///< The dimensions that the constants add.
-  Vector centre;         ///< The mean of each variable,
+  Vector centre;         ///< The median of each variable,
   Vector scale;          ///< and its spread.
 
   int codimension() const { return evidence.space.dimension() - base - family_rank; }

@@ -58,6 +58,24 @@ std::vector<Index> central_rows(const Samples& samples, const std::vector<Index>
   return nearest;
 }
 
+/// Across a jump or a kink the fit does not converge, and its slopes are far worse than its last terms suggest.
+/// Such patches are known by being both slow to converge and much worse than the rest.
+void distrust_rough_patches(std::vector<Patch>& patches) {
+  constexpr double much_worse = 30;
+  constexpr double slow_fall = 2;
+  constexpr double distrust = 10;
+  if (patches.empty()) return;
+  Vector noises(patches.size());
+  std::ranges::transform(patches, noises.begin(), &Patch::noise);
+  const double good = quantile(noises, 0.25);
+  for (Patch& patch : patches) {
+    if (patch.resolved || patch.noise < much_worse * good || patch.expansion.last_fall().minCoeff() > slow_fall) continue;
+    patch.expansion.level *= distrust;
+    patch.slope_error *= distrust;
+    patch.white = false;
+  }
+}
+
 class CellTree {
  public:
   CellTree(const Samples& samples, std::vector<Index> rows, const FitSettings& settings)
@@ -149,6 +167,7 @@ class CellTree {
 std::vector<Patch> cover(const Samples& samples, std::vector<Index> rows, const FitSettings& settings) {
   std::vector<Patch> patches;
   CellTree(samples, std::move(rows), settings).collect(0, patches);
+  distrust_rough_patches(patches);
   return patches;
 }
 

@@ -62,23 +62,18 @@ bool most_cells_pass(const Samples& samples, const Cells& cells, const std::func
     const std::optional<Patch> patch = fit_patch(samples, rows, {.degree = degree});
     passed[i] = static_cast<int>(patch && passes(*patch));
   });
-  return 2 * std::ranges::count(passed, 1) > std::ssize(cells);
+  // A set that is thick anywhere has a further dimension, if there is room for one.
+  const double share = samples.may_fold() ? 0.7 : 0.5;
+  return static_cast<double>(std::ranges::count(passed, 1)) > share * static_cast<double>(cells.size());
 }
 
 bool is_explained(const Patch& patch) {
   constexpr double tiny = 1e-5;          // Of the spread. It allows for the smooth errors of a solver.
   constexpr double useless_error = 0.1;  // A value that is known no better would pass for anything.
   constexpr double quick_fall = 4;       // Over the last two degrees.
-  const Expansion& fit = patch.expansion;
-  const int degree = fit.basis.degree();
-  const Index last_terms = fit.basis.size() - monomial_count(fit.basis.variables(), std::max(1, degree - 2));
-  const auto freedom = static_cast<double>(fit.freedom);
-  const Eigen::ArrayXd scatter = fit.scatter;
-  const Eigen::ArrayXd gained = fit.projections.bottomRows(last_terms).colwise().squaredNorm();
-  const Eigen::ArrayXd before =
-      ((freedom * scatter.square() + gained) / (freedom + static_cast<double>(last_terms))).sqrt();
-  const Eigen::ArrayXd allowed = (3 * patch.rounding.array()).min(useless_error).max(tiny);
-  return !patch.folded && (scatter <= allowed.max((before / quick_fall).min(useless_error))).all();
+  const Eigen::ArrayXd scatter = patch.expansion.scatter;
+  const auto falling = patch.expansion.last_fall().array() >= quick_fall;
+  return !patch.folded && (scatter <= tiny || (scatter <= useless_error && (falling || scatter <= 3 * patch.rounding.array()))).all();
 }
 
 }  // namespace
@@ -91,8 +86,10 @@ bool fits_dimension(const Samples& samples) {
 
 bool nearly_fits_dimension(const Samples& samples) {
   constexpr double thin = 0.1;
+  constexpr double moderate_noise = 0.03;
+  const auto is_thin = [&](const Patch& patch) { return patch.thickness < thin && (samples.runs.empty() || patch.noise < moderate_noise); };
   for (Cells cells{all_rows(samples)}; !cells.empty(); cells = finer_cells(samples, cells)) {
-    if (most_cells_pass(samples, cells, [](const Patch& patch) { return patch.thickness < thin; })) return true;
+    if (most_cells_pass(samples, cells, is_thin)) return true;
   }
   return false;
 }

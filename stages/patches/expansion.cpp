@@ -112,6 +112,13 @@ std::vector<Index> Expansion::needed_terms(int margin) const {
   return terms;
 }
 
+Vector Expansion::last_fall() const {
+  const Index terms = basis.size() - monomial_count(basis.variables(), std::max(1, basis.degree() - 2));
+  const Eigen::ArrayXd variance = scatter.array().square().max(std::numeric_limits<double>::min());
+  const Eigen::ArrayXd gained = projections.bottomRows(terms).colwise().squaredNorm();
+  return ((static_cast<double>(freedom) + gained / variance) / static_cast<double>(freedom + terms)).sqrt();
+}
+
 Index ample_rows(Index terms) {
   // A power of two, so that bins are the cells of a k-d tree.
   return static_cast<Index>(std::bit_ceil(static_cast<std::size_t>(std::max<Index>(256, 4 * terms))));

@@ -40,6 +40,9 @@ struct Expansion {
 
   /// The terms that exceed the needed degrees by at most `margin`.
   std::vector<Index> needed_terms(int margin) const;
+
+  /// For each value, the factor by which the last two degrees, beyond the linear one, lowered the scatter.
+  Vector last_fall() const;
 };
 
 /// Degrees fitted beyond the needed ones, which make the bias small beside the noise that is accounted for.

@@ -16,8 +16,10 @@ namespace {
 constexpr int most_filled_dimensions = 8;
 constexpr int highest_tried_order = 4;
 
+using DimensionTest = bool (*)(const Samples&);
+
 /// Sets the samples to the lowest dimension in a range that passes the test.
-bool find_dimension(Samples& samples, int lowest, int highest, bool (*fits)(const Samples&)) {
+bool find_dimension(Samples& samples, int lowest, int highest, DimensionTest fits) {
   for (samples.dimension = lowest; samples.dimension <= std::min(highest, most_filled_dimensions);
        ++samples.dimension) {
     if (fits(samples)) return true;
@@ -36,8 +38,8 @@ struct FilledJets {
 };
 
 /// The pooled jets of the lowest order that are a graph over those of the order below.
-std::optional<FilledJets> closed_jets(const PointCloud& cloud, const RunFits& runs, const Vector& scale) {
-  const int n = cloud.space.independent_count();
+std::optional<FilledJets> closed_jets(const PointCloud& cloud, const RunFits& runs, const Vector& scale, DimensionTest fits) {
+ const int n = cloud.space.independent_count();
   std::optional<FilledJets> as_stated;
   for (int order = 1; order <= highest_tried_order && n + order <= most_filled_dimensions; ++order) {
     const JetSpace space = cloud.space.with_order(order);
@@ -48,7 +50,7 @@ std::optional<FilledJets> closed_jets(const PointCloud& cloud, const RunFits& ru
     samples.chart_columns = below;
     // Each order that did not close added a dimension at least.
     const int lowest = cloud.dimension.value_or(order == 1 ? n : n + order);
-    if (find_dimension(samples, lowest, std::min(below, cloud.dimension.value_or(below)), fits_dimension)) {
+    if (find_dimension(samples, lowest, std::min(below, cloud.dimension.value_or(below)), fits)) {
       return FilledJets{std::move(samples), order};
     }
     samples.dimension = lowest;
@@ -76,7 +78,8 @@ Samples jets_at_order(const FilledJets& closed, const RunFits& runs, const JetSp
 
 std::optional<Atlas> pooled_atlas(const PointCloud& cloud, const RunFits& runs, const AtlasRequest& request) {
   const Vector scale = spread_of(cloud.points);
-  std::optional<FilledJets> jets = closed_jets(cloud, runs, scale);
+  std::optional<FilledJets> jets = closed_jets(cloud, runs, scale, fits_dimension);
+  if (!jets) jets = closed_jets(cloud, runs, scale, nearly_fits_dimension);
   if (!jets || jets->samples.dimension <= cloud.space.independent_count()) return std::nullopt;
   const JetSpace space = cloud.space.with_order(request.order.value_or(jets->order));
   if (space.order != jets->order) jets->samples = jets_at_order(*jets, runs, space, scale);

@@ -40,11 +40,11 @@ DegreeRange degree_range(const Samples& samples, std::span<const Index> rows, co
 
 /// Sets the patch's origin and frame, and returns the points in them.
 Matrix chart(const Samples& samples, const Matrix& points, Patch& patch) {
-  patch.origin = points.colwise().mean();
+  patch.origin = column_quantiles(points, 0.5);
   Matrix local = (points.rowwise() - patch.origin.transpose()) * samples.scale.cwiseInverse().asDiagonal();
   Matrix axes = Matrix::Identity(points.cols(), points.cols());
   if (const int count = samples.chart_columns.value_or(0); count > 0) {
-    const Matrix leading = local.leftCols(count);
+    const Matrix leading = local.leftCols(count).rowwise() - local.leftCols(count).colwise().mean();
     axes.topLeftCorner(count, count) = symmetric_eigen(leading.transpose() * leading).vectors.rowwise().reverse();
     local = local * axes;
   }
@@ -146,7 +146,8 @@ Patch fit_rows(const Samples& samples, std::span<const Index> rows, DegreeRange 
   Patch patch;
   Observations data = observations(samples, rows, chart(samples, points, patch));
   const Matrix to_values = patch.frame.bottomRows(data.values.cols()).cwiseAbs();
-  const Vector largest = to_values * points.cwiseAbs().colwise().maxCoeff().transpose();
+  const Vector sizes = column_quantiles(points.cwiseAbs(), 0.97);  // Outliers aside.
+  const Vector largest = to_values * sizes;
   const Vector roundoff = std::numeric_limits<double>::epsilon() * largest.cwiseMax(flat_range);
   RobustFit fit = robust_fit(data, degrees, roundoff);
 
@@ -159,7 +160,7 @@ Patch fit_rows(const Samples& samples, std::span<const Index> rows, DegreeRange 
   patch.flat = !samples.chart_columns && data.values.cwiseAbs().maxCoeff() < flat_range;
 
   // Values with few digits that fit to round-off were exact. Otherwise the fit is no better than their rounding.
-  patch.rounding = to_values * rounding_errors(samples, points.cwiseAbs().colwise().mean());
+  patch.rounding = to_values * rounding_errors(samples, sizes / 2);
   const Vector floor = (expansion.scatter.array() > negligible_noise).select(patch.rounding, 0.0);
   const bool at_floor = (expansion.scatter.array() <= floor.array().max(roundoff.array()).max(negligible_noise)).all();
   expansion.level = expansion.level.cwiseMax(floor);
@@ -176,12 +177,21 @@ Patch fit_rows(const Samples& samples, std::span<const Index> rows, DegreeRange 
 }  // namespace
 
 Vector spread_of(const RowMatrix& points) {
+  constexpr double outer_share = 0.005;
+  constexpr double least_share = 1e-60;  // A narrow pulse can lie wholly in the outer values, and must not overflow.
+  const auto deviation = [](const Vector& values) {
+    return Vector(values.array() - values.mean()).stableNorm() / std::sqrt(static_cast<double>(values.size()));
+  };
+  const std::vector<Index> rows = evenly_spaced(points.rows(), 4096);
   Vector spread(points.cols());
   for (Index column = 0; column < points.cols(); ++column) {
-    const Vector values = points.col(column);
-    const Vector offsets = values.array() - values.mean();
-    const bool constant = values.minCoeff() == values.maxCoeff();
-    spread[column] = constant ? 1 : offsets.stableNorm() / std::sqrt(static_cast<double>(values.size()));
+    const Vector values = points(rows, column);
+    const double low = quantile(values, outer_share);
+    const double high = quantile(values, 1 - outer_share);
+    const double whole = deviation(values.array() - low);
+    const double inner = deviation(values.cwiseMax(low).cwiseMin(high).array() - low);
+    spread[column] = inner > least_share * whole ? inner : whole;
+    if (spread[column] == 0) spread[column] = low == 0 ? 1 : std::abs(low);
   }
   return spread;
 }

@@ -32,7 +32,7 @@ struct Samples {
   bool may_fold() const { return chart_columns && *chart_columns > dimension; }
 };
 
-/// The standard deviation of each column, or 1 for a constant one.
+/// The standard deviation of each column, without its few outermost values. For a constant column, its size.
 Vector spread_of(const RowMatrix& points);
 
 /// The number of runs among the rows.

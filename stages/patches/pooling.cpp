@@ -19,7 +19,7 @@ struct JetSample {
 
 /// The jets of one patch at about `wished` sites.
 JetSample jets_of(const Patch& patch, const JetSpace& space, Index wished) {
-  if (patch.expansion.basis.degree() <= space.order) return {};
+  if (patch.expansion.basis.degree() <= space.order && patch.expansion.limit != Expansion::Limit::roundoff) return {};
   const int margin = std::max(degree_margin, space.order + 1 - patch.expansion.needed_degree);
   const FittedPolynomial fit = polynomial_of(patch.expansion, margin);
   // More jets than the fit has terms would repeat its noise, and pass for independent evidence.

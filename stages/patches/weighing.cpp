@@ -60,6 +60,14 @@ Matrix likely_generators(const Conditions& conditions) {
 Conditions weighted_conditions(const Atlas& atlas, const Ansatz& ansatz, const Matrix& suspected) {
   constexpr int rounds = 2;
   require_same_variables(ansatz, atlas.evidence.space);
+  if (atlas.family_rank == 0 && atlas.prolongation > 0 && std::ranges::any_of(atlas.patches, &Patch::white)) {
+    // A field tangent to a graph is tangent to its prolongations. Their conditions would add nothing but noise.
+    Atlas graph = atlas;
+    graph.evidence.space.order = graph.prolongation = 0;
+    Conditions conditions = weighted_conditions(graph, ansatz, suspected);
+    conditions.evidence = atlas.evidence;
+    return conditions;
+  }
   const WorkingBasis basis(ansatz);
   const ProlongedAnsatz prolonged(basis, atlas.evidence.space);
   AllConditions patches(atlas.patches.size());

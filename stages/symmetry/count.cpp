@@ -20,19 +20,41 @@ double gap_after(const Vector& ratios, Index count) {
   return ratios[count] / (count == 0 ? 1 : std::max(1.0, ratios[count - 1]));
 }
 
-/// Data from a solver have smooth errors that no fit can see. So fields that hold to many digits, and far better than
-/// any other, are not dismissed for missing the estimated error. Returns how many there are, or 0.
-Index nearly_exact_fields(const RankedFields& ranked, double norm) {
-  constexpr double many_digits = 1e-5;
-  constexpr double far_better = 2000;
-  const Vector shares = ranked.residuals.cwiseQuotient(ranked.fields.colwise().norm().transpose()) / norm;
-  Index best = 0;
-  for (Index count = 1; count < shares.size() && shares[count - 1] < many_digits; ++count) {
-    if (gap_after(ranked.residuals, count) > std::max(far_better, best > 0 ? gap_after(ranked.residuals, best) : 0)) {
-      best = count;
-    }
+/// The residual of a ranked field, as a share of ‖P‖.
+double relative_residual(const RankedFields& ranked, Index field, double norm) {
+  return ranked.residuals[field] / (ranked.fields.col(field).norm() * norm);
+}
+
+/// Up to which field past the first `held` the residuals are small, and far below that of the next. Data from a solver
+/// have smooth errors that no fit can see, so such fields may well be symmetries of what was solved.
+Index nearly_held(const RankedFields& ranked, Index held, double norm, double small, double far) {
+  Index best = held;
+  for (Index count = held + 1; count < ranked.residuals.size() && relative_residual(ranked, count - 1, norm) < small; ++count) {
+    if (gap_after(ranked.residuals, count) <= far) continue;
+    far = gap_after(ranked.residuals, count);
+    best = count;
   }
   return best;
+}
+
+/// The fields that hold within the error. An estimated error may be off by a few times, which a vast gap outweighs.
+Index held_fields(const RankedFields& ranked, double holds, double norm) {
+  const Vector& ratios = ranked.residuals;
+  constexpr double misjudged_error = 5;
+  constexpr double vast_gap = 1e6;
+  const Index nearly = (ratios.array() <= misjudged_error).count();
+  const bool decided = nearly > 0 && relative_residual(ranked, nearly - 1, norm) < 1 / vast_gap && gap_after(ratios, nearly) > vast_gap;
+  return decided ? nearly : (ratios.array() <= holds).count();
+}
+
+/// The count to report when fields lie between the bounds: theirs too, if the gap after them is much the wider.
+Index likeliest_count(const Vector& ratios, Index held, double fails) {
+  const double much = held == 0 ? 1 : 10;
+  Index count = held;
+  for (Index more = held + 1; more < ratios.size() && ratios[more - 1] < fails; ++more) {
+    if (gap_after(ratios, more) > much * gap_after(ratios, count)) count = more;
+  }
+  return count;
 }
 
 /// The sizes, relative to ‖P‖, of the error in the generators' conditions and of the next field's residual.
@@ -60,8 +82,11 @@ std::string doubt_of_resolution(const Conditions& conditions, const RankedFields
   }
   const auto [error, next] = separation(conditions, ranked, count, norm);
   if (std::getenv("JF_DEBUG")) fmt::print(stderr, "SEP {:.2e} {:.2e} dof {:.0f}\n", error, next, conditions.freedom);
-  if (next < 1.5 * error) {
-    return fmt::format("the error is as large as the residual of fields that are no symmetries; {}", better_data);
+  // Where the next field nearly holds too, the data are close to something simpler, as any small patch is. Residuals
+  // then fall steeply from field to field, and the next in that chain could hide under the error.
+  constexpr double steepest_fall = 1000;
+  if (next < error * std::clamp(0.075 / std::pow(next, 0.75), 1.5, steepest_fall)) {
+    return fmt::format("the error could hide the residual of a field that is no symmetry; {}", better_data);
   }
   return {};
 }
@@ -77,36 +102,30 @@ RatioBounds ratio_bounds(const Conditions& conditions) {
 }
 
 Count count_by_error(const Conditions& conditions, const RankedFields& ranked, double norm, std::optional<int> asked) {
-  constexpr double misjudged_error = 30;
   const Vector& ratios = ranked.residuals;
   const auto [holds, fails] = ratio_bounds(conditions);
-  Index held = (ratios.array() <= holds).count();
-  const Index nearly_exact = nearly_exact_fields(ranked, norm);
-  if (nearly_exact > held && ratios[nearly_exact - 1] <= misjudged_error) held = nearly_exact;
-
-  Index count = held;
-  for (Index more = held + 1; more <= ratios.size() && ratios[more - 1] < fails; ++more) {
-    if (gap_after(ratios, more) > (held == 0 ? 1 : 10) * gap_after(ratios, count)) count = more;
+  const Index held = held_fields(ranked, holds, norm);
+  if (asked > held) {
+    return {*asked, fmt::format("only {} of the {} fields asked for hold within the error", held, *asked)};
   }
-  if (nearly_exact > count && gap_after(ratios, nearly_exact) > gap_after(ratios, count)) count = nearly_exact;
-  if (asked) count = *asked;
-
-  if (count > held && count == nearly_exact) {
-    return {count, fmt::format("the generators hold to many digits, yet miss by {:.2g} times the error that the data "
-                               "show; if a solver made the data, tighten its tolerance",
-                               ratios[count - 1])};
+  if (asked && *asked < held) {
+    return {*asked, fmt::format("{} fields hold within the error, and which {} are the best is chance", held, *asked)};
   }
-  if (count > held && asked) {
-    return {count, fmt::format("only {} of the {} fields asked for hold within the error", held, count)};
-  }
-  if (count < held) {
-    return {count, fmt::format("{} fields hold within the error, and which {} are the best is chance", held, count)};
+  if (const Index near = nearly_held(ranked, 0, norm, 1e-5, 2000); held == 0 && near > 0) {
+    return {asked.value_or(near), fmt::format("a field holds to many digits, yet misses by {:.2g} times the error that the data "
+                               "show; if a solver made the data, tighten its tolerance", ratios[near - 1])};
   }
   if (held < ratios.size() && ratios[held] < fails) {
-    return {count, fmt::format("a field misses being a symmetry by only {:.2g} times the error; {}", ratios[held],
-                               better_data)};
+    return {asked.value_or(likeliest_count(ratios, held, fails)),
+            fmt::format("a field misses being a symmetry by only {:.2g} times the error; {}", ratios[held], better_data)};
   }
-  return {count, doubt_of_resolution(conditions, ranked, count, norm)};
+  Count count{held, doubt_of_resolution(conditions, ranked, held, norm)};
+  if (const Index near = nearly_held(ranked, held, norm, 1e-3, 300); near > held) {
+    count.caveat = fmt::format("{} beyond the error but small, at {:.1g}; if the data have smooth errors, as a coarse "
+                               "simulation has, see --count {}", near == held + 1 ? "the residual of one more field is" : "the residuals of more fields are",
+                               relative_residual(ranked, near - 1, norm), near);
+  }
+  return count;
 }
 
 Count count_by_gap(const Vector& residuals, std::optional<int> asked) {

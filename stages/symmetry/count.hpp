@@ -12,6 +12,7 @@ namespace jetflow {
 struct Count {
   Index generators = 0;
   std::string doubt;  ///< Why the data do not settle it, and what would help. Empty when they do.
+  std::string caveat;  ///< What else the user should know of a settled count.
 };
 
 /// What a residual, in units of its expected error, says of a field.

@@ -20,6 +20,7 @@ class FindNullspace final : public Stage {
     }
     Nullspace result = find_nullspace(given, *count);
     for (const std::string& doubt : result.evidence.doubts) context.warn(doubt);
+    if (!result.caveat.empty()) context.warn(result.caveat);
     context.put(nullspace, std::move(result));
   }
 };

@@ -80,6 +80,7 @@ Nullspace find_nullspace(const Conditions& conditions, std::optional<int> asked)
       fmt::print(stderr, " {:.3g}", r);
     fmt::print(stderr, "\n");
   }
+  nullspace.caveat = count.caveat;
   nullspace.basis = ranked.fields.leftCols(count.generators);
   nullspace.deviations = draw_deviations(ranked, count.generators, knows_error ? 1 : 0, conditions.freedom);
   orthonormalize_basis(nullspace);
