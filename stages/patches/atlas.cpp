@@ -204,10 +204,12 @@ Atlas atlas_of_runs(const PointCloud& cloud, const AtlasRequest& request, Notes&
   Atlas atlas = graph_atlas(cloud, runs, {}, request, notes);
   if (runs.size() == 1) return atlas;
   // Many trajectories are surely meant as a family, and more of them would fill it. Solutions of a PDE never would.
-  std::vector<std::string>& remarks = curves && std::ssize(runs) >= fewest_to_fill ? atlas.evidence.doubts : notes.warnings;
+  std::vector<std::string>& remarks =
+      curves && std::ssize(runs) >= fewest_to_fill ? atlas.evidence.doubts : notes.warnings;
   remarks.push_back(fmt::format(
       "the {} runs fill no family, so only fields that leave each run unchanged were sought; for the symmetries of "
-      "their equation, {}use --of equation", runs.size(), curves ? "add many more runs or " : ""));
+      "their equation, {}use --of equation",
+      runs.size(), curves ? "add many more runs or " : ""));
   return atlas;
 }
 
@@ -247,7 +249,8 @@ Atlas atlas_of(const PointCloud& cloud, const AtlasRequest& request, Notes& note
     throw UserError(fmt::format("the points are nowhere a smooth set of {}; sample more finely, or check --dimension",
                                 counted(atlas.base, "dimension")));
   }
-  atlas.centre = column_quantiles(cloud.points.topLeftCorner(std::min<Index>(cloud.size(), 1000), cloud.space.dimension()), 0.5);
+  atlas.centre =
+      column_quantiles(cloud.points.topLeftCorner(std::min<Index>(cloud.size(), 1000), cloud.space.dimension()), 0.5);
   atlas.scale = spread_of(cloud.points).head(cloud.space.dimension());
   return atlas;
 }

@@ -69,7 +69,8 @@ void distrust_rough_patches(std::vector<Patch>& patches) {
   std::ranges::transform(patches, noises.begin(), &Patch::noise);
   const double good = quantile(noises, 0.25);
   for (Patch& patch : patches) {
-    if (patch.resolved || patch.noise < much_worse * good || patch.expansion.last_fall().minCoeff() > slow_fall) continue;
+    if (patch.resolved || patch.noise < much_worse * good || patch.expansion.last_fall().minCoeff() > slow_fall)
+      continue;
     patch.expansion.level *= distrust;
     patch.slope_error *= distrust;
     patch.white = false;

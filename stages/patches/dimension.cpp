@@ -72,8 +72,9 @@ bool is_explained(const Patch& patch) {
   constexpr double useless_error = 0.1;  // A value that is known no better would pass for anything.
   constexpr double quick_fall = 4;       // Over the last two degrees.
   const Eigen::ArrayXd scatter = patch.expansion.scatter;
-  const auto falling = patch.expansion.last_fall().array() >= quick_fall;
-  return !patch.folded && (scatter <= tiny || (scatter <= useless_error && (falling || scatter <= 3 * patch.rounding.array()))).all();
+  const Eigen::ArrayX<bool> falling = patch.expansion.last_fall().array() >= quick_fall;
+  return !patch.folded &&
+         (scatter <= tiny || (scatter <= useless_error && (falling || scatter <= 3 * patch.rounding.array()))).all();
 }
 
 }  // namespace
@@ -87,7 +88,9 @@ bool fits_dimension(const Samples& samples) {
 bool nearly_fits_dimension(const Samples& samples) {
   constexpr double thin = 0.1;
   constexpr double moderate_noise = 0.03;
-  const auto is_thin = [&](const Patch& patch) { return patch.thickness < thin && (samples.runs.empty() || patch.noise < moderate_noise); };
+  const auto is_thin = [&](const Patch& patch) {
+    return patch.thickness < thin && (samples.runs.empty() || patch.noise < moderate_noise);
+  };
   for (Cells cells{all_rows(samples)}; !cells.empty(); cells = finer_cells(samples, cells)) {
     if (most_cells_pass(samples, cells, is_thin)) return true;
   }

@@ -38,8 +38,9 @@ struct FilledJets {
 };
 
 /// The pooled jets of the lowest order that are a graph over those of the order below.
-std::optional<FilledJets> closed_jets(const PointCloud& cloud, const RunFits& runs, const Vector& scale, DimensionTest fits) {
- const int n = cloud.space.independent_count();
+std::optional<FilledJets> closed_jets(const PointCloud& cloud, const RunFits& runs, const Vector& scale,
+                                      DimensionTest fits) {
+  const int n = cloud.space.independent_count();
   std::optional<FilledJets> as_stated;
   for (int order = 1; order <= highest_tried_order && n + order <= most_filled_dimensions; ++order) {
     const JetSpace space = cloud.space.with_order(order);

@@ -29,7 +29,8 @@ double relative_residual(const RankedFields& ranked, Index field, double norm) {
 /// have smooth errors that no fit can see, so such fields may well be symmetries of what was solved.
 Index nearly_held(const RankedFields& ranked, Index held, double norm, double small, double far) {
   Index best = held;
-  for (Index count = held + 1; count < ranked.residuals.size() && relative_residual(ranked, count - 1, norm) < small; ++count) {
+  for (Index count = held + 1; count < ranked.residuals.size() && relative_residual(ranked, count - 1, norm) < small;
+       ++count) {
     if (gap_after(ranked.residuals, count) <= far) continue;
     far = gap_after(ranked.residuals, count);
     best = count;
@@ -43,7 +44,8 @@ Index held_fields(const RankedFields& ranked, double holds, double norm) {
   constexpr double misjudged_error = 5;
   constexpr double vast_gap = 1e6;
   const Index nearly = (ratios.array() <= misjudged_error).count();
-  const bool decided = nearly > 0 && relative_residual(ranked, nearly - 1, norm) < 1 / vast_gap && gap_after(ratios, nearly) > vast_gap;
+  const bool decided =
+      nearly > 0 && relative_residual(ranked, nearly - 1, norm) < 1 / vast_gap && gap_after(ratios, nearly) > vast_gap;
   return decided ? nearly : (ratios.array() <= holds).count();
 }
 
@@ -112,18 +114,23 @@ Count count_by_error(const Conditions& conditions, const RankedFields& ranked, d
     return {*asked, fmt::format("{} fields hold within the error, and which {} are the best is chance", held, *asked)};
   }
   if (const Index near = nearly_held(ranked, 0, norm, 1e-5, 2000); held == 0 && near > 0) {
-    return {asked.value_or(near), fmt::format("a field holds to many digits, yet misses by {:.2g} times the error that the data "
-                               "show; if a solver made the data, tighten its tolerance", ratios[near - 1])};
+    return {asked.value_or(near),
+            fmt::format("a field holds to many digits, yet misses by {:.2g} times the error that the data "
+                        "show; if a solver made the data, tighten its tolerance",
+                        ratios[near - 1])};
   }
   if (held < ratios.size() && ratios[held] < fails) {
-    return {asked.value_or(likeliest_count(ratios, held, fails)),
-            fmt::format("a field misses being a symmetry by only {:.2g} times the error; {}", ratios[held], better_data)};
+    return {
+        asked.value_or(likeliest_count(ratios, held, fails)),
+        fmt::format("a field misses being a symmetry by only {:.2g} times the error; {}", ratios[held], better_data)};
   }
   Count count{held, doubt_of_resolution(conditions, ranked, held, norm)};
   if (const Index near = nearly_held(ranked, held, norm, 1e-3, 300); near > held) {
-    count.caveat = fmt::format("{} beyond the error but small, at {:.1g}; if the data have smooth errors, as a coarse "
-                               "simulation has, see --count {}", near == held + 1 ? "the residual of one more field is" : "the residuals of more fields are",
-                               relative_residual(ranked, near - 1, norm), near);
+    count.caveat = fmt::format(
+        "{} beyond the error but small, at {:.1g}; if the data have smooth errors, as a coarse "
+        "simulation has, see --count {}",
+        near == held + 1 ? "the residual of one more field is" : "the residuals of more fields are",
+        relative_residual(ranked, near - 1, norm), near);
   }
   return count;
 }

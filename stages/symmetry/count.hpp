@@ -11,7 +11,7 @@ namespace jetflow {
 /// How many of the ranked fields are generators.
 struct Count {
   Index generators = 0;
-  std::string doubt;  ///< Why the data do not settle it, and what would help. Empty when they do.
+  std::string doubt;   ///< Why the data do not settle it, and what would help. Empty when they do.
   std::string caveat;  ///< What else the user should know of a settled count.
 };
 

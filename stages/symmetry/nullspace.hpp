@@ -17,7 +17,7 @@ struct Nullspace {
   Ansatz ansatz;
   Verdict verdict = Verdict::ambiguous;
   std::string caveat;  ///< What the user should know beside the verdict and its doubts.
-  Matrix basis;  ///< One generator a column, in the ansatz's working coefficients.
+  Matrix basis;        ///< One generator a column, in the ansatz's working coefficients.
 
   /// Perturbations of `basis`, of its shape. For any linear function of the basis, the root of the sum of its squares
   /// over these is that function's standard error.
