@@ -15,7 +15,8 @@ class Read final : public FileStage {
   Option<std::optional<int>> dimension{this, "dimension", "The dimension of the set that the rows sample", at_least(1)};
 
   void run(Context& context) const override {
-    const Request request{*independent, *dependent, *parameters, *by, *axes, *where, (*dimension).has_value()};
+    const bool is_bare_cloud = dimension.given || (independent->empty() && dependent->size() > 1);
+    const Request request{*independent, *dependent, *parameters, *by, *axes, *where, is_bare_cloud};
     PointCloud points = read_cloud(data->paths, request, reading_for(context));
     points.dimension = *dimension;
     context.put(cloud, std::move(points));

@@ -49,8 +49,7 @@ NormalBlock stacked_estimate(const std::vector<std::vector<NormalBlock>>& patche
 
 Normals normals_at_anchors(const Atlas& atlas, int anchors, int replicas) {
   const Index count = std::ssize(atlas.patches);
-  Vector errors(count);
-  for (Index i = 0; i < count; ++i) errors[i] = atlas.patches[i].slope_error;
+  const Vector errors = slope_errors(atlas);
   const Vector weights = (median(errors) / errors.array()).min(1);
 
   std::vector<std::vector<NormalBlock>> patches(count);

@@ -237,6 +237,12 @@ Atlas atlas_by_kind(const PointCloud& cloud, const AtlasRequest& request, Notes&
 
 }  // namespace
 
+Vector slope_errors(const Atlas& atlas) {
+  Vector errors(atlas.patches.size());
+  std::ranges::transform(atlas.patches, errors.begin(), &Patch::slope_error);
+  return errors;
+}
+
 Atlas atlas_of(const PointCloud& cloud, const AtlasRequest& request, Notes& notes) {
   if (cloud.space.order > 0) throw UserError("the cloud must hold the variables alone, without derivatives");
   if (const int columns = cloud.space.with_order(request.order.value_or(0)).dimension();

@@ -27,6 +27,9 @@ struct Atlas {
   int codimension() const { return evidence.space.dimension() - base - family_rank; }
 };
 
+/// That of each patch.
+Vector slope_errors(const Atlas& atlas);
+
 /// What the user has fixed. The rest is chosen from the data.
 struct AtlasRequest {
   std::optional<int> order;

@@ -64,13 +64,16 @@ void distrust_rough_patches(std::vector<Patch>& patches) {
   constexpr double much_worse = 30;
   constexpr double slow_fall = 2;
   constexpr double distrust = 10;
-  if (patches.empty()) return;
-  Vector noises(patches.size());
-  std::ranges::transform(patches, noises.begin(), &Patch::noise);
-  const double good = quantile(noises, 0.25);
+  constexpr Index few_rows = 200;  // In these, even a jump can pass for noise.
+  std::vector<double> noises;
+  for (const Patch& patch : patches) {
+    if (!patch.flat) noises.push_back(patch.noise);
+  }
+  if (noises.empty()) return;
+  const double good = quantile(Eigen::Map<Vector>(noises.data(), std::ssize(noises)), 0.25);
   for (Patch& patch : patches) {
-    if (patch.resolved || patch.noise < much_worse * good || patch.expansion.last_fall().minCoeff() > slow_fall)
-      continue;
+    const bool suspect = !patch.resolved || (patch.white && patch.points < few_rows);
+    if (!suspect || patch.noise < much_worse * good || patch.expansion.last_fall().minCoeff() > slow_fall) continue;
     patch.expansion.level *= distrust;
     patch.slope_error *= distrust;
     patch.white = false;

@@ -87,7 +87,7 @@ bool fits_dimension(const Samples& samples) {
 
 bool nearly_fits_dimension(const Samples& samples) {
   constexpr double thin = 0.1;
-  constexpr double moderate_noise = 0.03;
+  constexpr double moderate_noise = 0.08;
   const auto is_thin = [&](const Patch& patch) {
     return patch.thickness < thin && (samples.runs.empty() || patch.noise < moderate_noise);
   };

@@ -7,6 +7,7 @@
 
 #include "numerics/dense.hpp"
 #include "numerics/parallel.hpp"
+#include "numerics/quantile.hpp"
 #include "numerics/selection.hpp"
 #include "patches/patch_conditions.hpp"
 #include "symmetry/assembly.hpp"
@@ -89,6 +90,10 @@ Conditions weighted_conditions(const Atlas& atlas, const Ansatz& ansatz, const M
   for (int round = 0; round < rounds && modelled_rows > 0 && suspected.size() == 0; ++round) {
     gather(patches, likely_generators(conditions), conditions);
   }
+  // From units of the error back to about those of the spreads.
+  const double unit = median(slope_errors(atlas));
+  conditions.factor *= unit;
+  conditions.error *= unit;
   return conditions;
 }
 

@@ -79,7 +79,8 @@ Separation separation(const Conditions& conditions, const RankedFields& ranked, 
 std::string doubt_of_resolution(const Conditions& conditions, const RankedFields& ranked, Index count, double norm) {
   if (count == 0) return {};
   if (count == ranked.fields.cols()) {
-    const bool exact = conditions.error.norm() <= 1e-6 * std::max(1.0, norm);
+    constexpr double small_error = 1e-3;  // With no field to compare with, beside conditions of size 1.
+    const bool exact = conditions.error.norm() <= small_error * std::sqrt(conditions.rows * count);
     return exact ? "" : fmt::format("every field of the ansatz holds within the error; {}", better_data);
   }
   const auto [error, next] = separation(conditions, ranked, count, norm);
@@ -99,14 +100,16 @@ RatioBounds ratio_bounds(const Conditions& conditions) {
   // A few samples of the error give only its order of magnitude.
   if (conditions.freedom == 0) return {5, 25};
   // With f degrees of freedom a generator's ratio is √(χ²/f) ≈ 1 ± 1/√(2f), if the noise is just as it was modelled.
-  const double holds = std::lerp(1.4, 1.1, conditions.modelled_share) + 2.5 / std::sqrt(2 * conditions.freedom);
-  return {holds, holds * std::lerp(3.0, 1.7, conditions.modelled_share)};
+  const double holds = std::lerp(1.9, 1.1, conditions.modelled_share) + 2.5 / std::sqrt(2 * conditions.freedom);
+  return {holds, holds * std::lerp(2.4, 1.7, conditions.modelled_share)};
 }
 
 Count count_by_error(const Conditions& conditions, const RankedFields& ranked, double norm, std::optional<int> asked) {
   const Vector& ratios = ranked.residuals;
   const auto [holds, fails] = ratio_bounds(conditions);
-  const Index held = held_fields(ranked, holds, norm);
+  // When P is nothing but round-off, there is no gap to find.
+  const bool all_exact = norm < 1e-10 * std::sqrt(conditions.rows) && ratios.maxCoeff() < 10 * holds;
+  const Index held = all_exact ? ratios.size() : held_fields(ranked, holds, norm);
   if (asked > held) {
     return {*asked, fmt::format("only {} of the {} fields asked for hold within the error", held, *asked)};
   }
@@ -151,7 +154,11 @@ Count count_by_gap(const Vector& residuals, std::optional<int> asked) {
             "no generator stands out in the spectrum, and without an error estimate that cannot tell data with no "
             "symmetry from poor data; the default pipeline estimates the error"};
   }
-  if (gap < clear_gap || (!asked && gap < clear_gap / least_gap * gaps.maxCoeff())) {
+  // True generators have like errors. Where the values below the gap spread widely, some may only nearly hold.
+  constexpr double like_errors = 20;
+  constexpr double vast_gap = 1e4;
+  const bool spread = residuals[count - 1] > like_errors * residuals[0] && gap < vast_gap;
+  if (gap < clear_gap || (!asked && (spread || gap < clear_gap / least_gap * gaps.maxCoeff()))) {
     return {count, fmt::format("the gap in the spectrum, a factor of {:.2g}, does not settle the number of generators; "
                                "more points would help, and so would the default pipeline, which estimates the error",
                                gap)};

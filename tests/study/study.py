@@ -68,9 +68,10 @@ def solve(seed: int, program: Path, folder: Path) -> Outcome:
     problem = kind(rng, lambda box: sites(rng, int(np.exp(rng.uniform(*np.log(POINTS[len(box)])))), box, sampling))
     noise, spoilt = spoil(problem, rng)
     columns = {**problem.inputs, **problem.values}
+    flags = ["--columns", ",".join(columns), "--dependent", ",".join(problem.values), *problem.flags]
     table = np.column_stack(list(columns.values()))
     np.save(folder / "problem.npy", table)
-    command = [program, "discover", folder / "problem.npy", "--columns", ",".join(columns), *problem.flags, "--json"]
+    command = [program, "discover", folder / "problem.npy", *flags, "--json"]
     process = subprocess.run(command, stdout=subprocess.PIPE, timeout=600)
     result = json.loads(process.stdout) if process.returncode != 2 else {"verdict": "ambiguous", "generators": []}
 
