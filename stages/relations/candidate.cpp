@@ -28,6 +28,8 @@ constexpr double largest_solver_level = 5e-2;
 constexpr double small_term_share = 1e-2;
 constexpr double small_term_prominence = 30;
 
+constexpr double largest_smoothing_share = 0.25;
+
 constexpr double quick_misfit_floor = 1e-6;
 constexpr double misfit_floor = 1e-10;
 
@@ -133,7 +135,8 @@ double RelationJudge::quick_score(const Combination& fit) const {
 
 /// Truncation adds to a term the same with two more derivatives in space, or one more in time, times a power of the
 /// step. So u_xxxx or u_tt, small beside u_t = u_xx, is an artefact, while a small damping u or viscosity u_xx is not.
-bool RelationJudge::is_artefact(const Combination& fit, Index position, double misfit) const {
+/// Smoothing leaves terms of that kind too. They show by the `shift` of their coefficient when the jets are disturbed.
+bool RelationJudge::is_artefact(const Combination& fit, Index position, double misfit, double shift) const {
   const double largest = fit.coefficients.cwiseAbs().maxCoeff();
   const double share = std::abs(fit.coefficients[position]) / largest;
   if (share < std::min(small_term_share, small_term_prominence * std::max(misfit, quick_misfit_floor))) return true;
@@ -146,6 +149,8 @@ bool RelationJudge::is_artefact(const Combination& fit, Index position, double m
     const bool more_in_time = dictionary_.time_derivatives(own) > dictionary_.time_derivatives(fit.terms[k]);
     // The law turns u_tt into other terms with one derivative in time.
     const bool as_many_in_time = dictionary_.time_derivatives(fit.terms[k]) > 0 && other.is_lone_derivative;
+    if (more_in_space && ratio < largest_smoothing_share && 3 * std::abs(shift) > std::abs(fit.coefficients[position]))
+      return true;
     if (more_in_time || as_many_in_time ? ratio < time_level_ : more_in_space && ratio < space_level_) return true;
   }
   return false;
@@ -165,10 +170,12 @@ std::optional<Candidate> RelationJudge::judge(const Combination& fit) const {
   const Vector scales = row_scales(columns * exact.coefficients.asDiagonal()) / candidate.cancellation;
   candidate.misfit =
       std::max(scales.cwiseProduct(columns * exact.coefficients).norm(), misfit_floor / candidate.cancellation);
-  candidate.error = scales.cwiseProduct(table_.errors(Eigen::all, exact.terms) * exact.coefficients).norm();
+  const Matrix errors = table_.errors(Eigen::all, exact.terms);
+  candidate.error = scales.cwiseProduct(errors * exact.coefficients).norm();
+  const Vector shifts = vanishing_combination(columns + errors) - exact.coefficients;
   std::vector<Index> kept;
   for (Index k = 0; k < exact.coefficients.size(); ++k) {
-    if (is_artefact(exact, k, candidate.misfit * candidate.cancellation)) {
+    if (is_artefact(exact, k, candidate.misfit * candidate.cancellation, shifts[k])) {
       candidate.artefacts.push_back(exact.terms[k]);
       continue;
     }

@@ -51,7 +51,7 @@ class RelationJudge {
  private:
   double cancellation(const Combination& fit) const;
   double price(const std::vector<int>& terms) const;
-  bool is_artefact(const Combination& fit, Index position, double misfit) const;
+  bool is_artefact(const Combination& fit, Index position, double misfit, double shift) const;
 
   const SampledJets& jets_;
   const Dictionary& dictionary_;

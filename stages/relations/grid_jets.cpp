@@ -33,7 +33,7 @@ std::vector<AxisPlan> plan_axes(const std::vector<TensorGrid>& grids, const Grid
     for (std::size_t axis = 0; axis < plans.size(); ++axis) {
       const auto [half_width, degree] = variable[axis].resolution;
       plans[axis].margin = std::max<Index>({plans[axis].margin, half_width / 2, degree / 2});
-      plans[axis].stride = std::min<Index>(plans[axis].stride, std::max(1, (half_width + degree / 2) / degree));
+      plans[axis].stride = std::min<Index>(plans[axis].stride, std::max(1, 2 * half_width / degree));
     }
   }
   for (std::size_t axis = 0; axis < plans.size(); ++axis) {

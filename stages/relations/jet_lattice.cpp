@@ -10,6 +10,7 @@ namespace jetflow {
 namespace {
 
 constexpr Index most_windows = 1500;
+constexpr Index most_ensemble_windows = 3500;  ///< Local fits to many trajectories need more.
 constexpr Index most_window_points = 200'000;  ///< In all windows together.
 
 /// Jets this accurate all count alike: the search for relations does not resolve more.
@@ -141,7 +142,8 @@ void choose_windows(const std::vector<JetLattice>& lattices, bool averaged, Samp
   }
 
   const Vector activity = point_activity(jets);
-  const Index count = std::min(most_windows, most_window_points / std::ssize(bumps.front().window.points));
+  const Index wanted = jets.space.independent_count() == 1 && jets.solutions > 1 ? most_ensemble_windows : most_windows;
+  const Index count = std::min(wanted, most_window_points / std::ssize(bumps.front().window.points));
   std::vector<double> draws;
   Index last_centre = -1;
   for (const Index centre : draw_by_weight(activity.cwiseProduct(is_centre), count)) {

@@ -10,6 +10,7 @@
 #include "patches/anchors.hpp"
 #include "patches/shuffle.hpp"
 #include "relations/fitted_equation.hpp"
+#include "relations/local_law.hpp"
 
 namespace jetflow {
 namespace {
@@ -46,19 +47,25 @@ NormalBlock pinned_points(const FittedEquation& equation) {
   return {equation.points, directions.reshaped().transpose().replicate(equation.points.rows(), 1)};
 }
 
-Normals gradient_normals(const FittedEquation& equation) {
-  Evidence evidence = equation.evidence;
-  const auto blocks = std::make_shared<std::vector<NormalBlock>>(sampled_estimates(equation));
-  if (blocks->empty()) {
-    blocks->assign(2, pinned_points(equation));
-    if (evidence.doubts.empty()) evidence.doubts.emplace_back("the relations have too few smooth solutions in common");
-  }
+/// The first of the `estimates` is the best, and the others are its replicas.
+Normals stored_normals(Evidence evidence, std::vector<NormalBlock> estimates) {
+  const auto blocks = std::make_shared<const std::vector<NormalBlock>>(std::move(estimates));
   const NormalBlock& best = blocks->front();
   return {std::move(evidence), best.points.rows(), static_cast<int>(best.vectors.cols() / best.points.cols()),
           static_cast<int>(blocks->size()) - 1, [blocks](Index first, Index count, int estimate) {
             const NormalBlock& all = (*blocks)[estimate];
             return NormalBlock{all.points.middleRows(first, count), all.vectors.middleRows(first, count)};
           }};
+}
+
+Normals gradient_normals(const FittedEquation& equation) {
+  Evidence evidence = equation.evidence;
+  std::vector<NormalBlock> estimates = sampled_estimates(equation);
+  if (estimates.empty()) {
+    estimates.assign(2, pinned_points(equation));
+    if (evidence.doubts.empty()) evidence.doubts.emplace_back("the relations have too few smooth solutions in common");
+  }
+  return stored_normals(std::move(evidence), std::move(estimates));
 }
 
 /// Many trajectories of an ODE fill its manifold, whose normals then need no formula.
@@ -76,18 +83,30 @@ std::optional<Normals> filled_normals(const PointCloud& cloud, std::optional<int
 
 class RelationNormals final : public Stage {
   Input<FittedEquation> equation{this, "equation"};
-  OptionalInput<PointCloud> cloud{this, "cloud", "The solutions, for local fits where no formula expresses their ODE"};
+  OptionalInput<SampledJets> jets{this, "jets",
+                                  "For local fits in a few coordinates, where no formula expresses an ODE"};
+  OptionalInput<PointCloud> cloud{this, "cloud", "For local fits in all coordinates, where those fail too"};
   Output<Normals> normals{this, "normals"};
-  Option<std::optional<int>> order{this, "order", "Jet order of those local fits; chosen from the data when absent",
+  Option<std::optional<int>> order{this, "order", "Jet order of the local fits; chosen from the data when absent",
                                    between(1, limits::order)};
 
   void run(Context& context) const override {
     const FittedEquation& fitted = context.get(equation);
-    const PointCloud* solutions = context.find(cloud);
     std::optional<Normals> local;
-    if (!fitted.expressed && solutions != nullptr) local = filled_normals(*solutions, *order);
-    if (local) context.record({"normals", "from local fits, as no formula was found"});
+    if (!fitted.expressed) local = local_normals(fitted.evidence.samples, context);
     context.put(normals, local ? std::move(*local) : gradient_normals(fitted));
+  }
+
+  std::optional<Normals> local_normals(Index samples, Context& context) const {
+    const SampledJets* pooled = context.find(jets);
+    if (auto law = pooled ? fit_local_law(*pooled, *order) : std::nullopt) {
+      context.record({"local fits of", law->text});
+      return stored_normals({Question::fitted_equation, law->space, samples}, std::move(law->estimates));
+    }
+    const PointCloud* solutions = context.find(cloud);
+    std::optional<Normals> filled = solutions ? filled_normals(*solutions, *order) : std::nullopt;
+    if (filled) context.record({"local fits of", "the whole family"});
+    return filled;
   }
 };
 
