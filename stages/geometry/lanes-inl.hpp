@@ -112,12 +112,16 @@ HWY_INLINE void multiply_tile(Index depth, Left left, Right right, Take take) {
   for (Index i = 0; i < Rows * Columns; ++i) take(i / Columns, i % Columns, sums[i]);
 }
 
+/// A tile of one or two rows would wait for its own sums, so a tall tile must not leave so few behind.
+constexpr bool suits_tile(Index rows_left, Index tile_rows) {
+  return rows_left == tile_rows || rows_left >= 2 * tile_rows - 1;
+}
+
 /// Calls `take(i, j, Σₖ a(i, k)·b(k, j))` for the rows `top` to `height − 1` and the first columns, in tiles as tall
 /// as the registers allow.
 template <Index Columns, Index Rows = 6, class View, class Take>
 HWY_INLINE void multiply_strip(View a, Packs b, Index top, Index height, Index depth, Take take) {
-  // A tile of one or two rows would wait for its own sums, so the last two tiles share the rows evenly.
-  for (; height - top == Rows || height - top >= 2 * Rows - 1; top += Rows) {
+  for (; suits_tile(height - top, Rows); top += Rows) {
     multiply_tile<Rows, Columns>(
         depth, [&](Index i, Index k) HWY_ATTR { return a(top + i, k); }, b,
         [&](Index i, Index j, Pack sum) HWY_ATTR { take(top + i, j, sum); });
