@@ -53,6 +53,15 @@ void collect_centres(const Expression& expression, std::vector<std::set<double>>
   }
 }
 
+/// No change of units can make two constants equal, so only their sum counts.
+std::vector<Expression> with_one_constant(std::vector<Expression> terms) {
+  double constant = 0;
+  for (const Expression& term : terms) constant += term.constant().value_or(0);
+  std::erase_if(terms, [](const Expression& term) { return term.constant().has_value(); });
+  if (constant != 0) terms.emplace_back(constant);
+  return terms;
+}
+
 /// The logarithm of an expression's size is affine in those of x and u. It is held as their factors, then a constant.
 struct SizeAnalysis {
   Matrix powers;
@@ -87,7 +96,7 @@ struct SizeAnalysis {
         common_size(operands);
         return size;
       default:
-        return common_size(summands(expression));
+        return common_size(with_one_constant(summands(expression)));
     }
   }
 

@@ -50,19 +50,17 @@ Expression derivative(const Expression& expression, int variable) {
   return Derivation(std::move(rates))(expression);
 }
 
-Derivation total_derivative(const JetSpace& space, int independent) {
-  std::vector<Expression> rates(space.independent_count(), Expression(0));
-  rates[independent] = 1;
-  for (Derivative coordinate : space.with_order(space.order - 1).derivatives()) {
-    coordinate.by.push_back(independent);
-    rates.push_back(Expression::variable(space.column(coordinate)));
-  }
-  return Derivation(std::move(rates));
-}
-
 std::vector<Derivation> total_derivatives(const JetSpace& space) {
   std::vector<Derivation> all;
-  for (int i = 0; i < space.independent_count() && space.order > 0; ++i) all.push_back(total_derivative(space, i));
+  for (int i = 0; i < space.independent_count() && space.order > 0; ++i) {
+    std::vector<Expression> rates(space.independent_count(), Expression(0));
+    rates[i] = 1;
+    for (Derivative coordinate : space.with_order(space.order - 1).derivatives()) {
+      coordinate.by.push_back(i);
+      rates.push_back(Expression::variable(space.column(coordinate)));
+    }
+    all.emplace_back(std::move(rates));
+  }
   return all;
 }
 

@@ -31,10 +31,8 @@ class Derivation {
 
 Expression derivative(const Expression& expression, int variable);
 
-/// D_i = ∂/∂x_i + Σ u_{J,i} ∂/∂u_J, for expressions in the columns of `space` that are below its highest order.
-Derivation total_derivative(const JetSpace& space, int independent);
-
-/// The D_i of every independent variable. None at order 0.
+/// Each D_i = ∂/∂x_i + Σ u_{J,i} ∂/∂u_J, for expressions in the columns of `space` that are below its highest order.
+/// At order 0 there are none.
 std::vector<Derivation> total_derivatives(const JetSpace& space);
 
 }  // namespace jetflow

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "numerics/dense.hpp"
+#include "numerics/selection.hpp"
 #include "reading/numbers.hpp"
 
 // Far from the origin, the user's low-degree coefficients inherit the errors of the high-degree ones many times over.
@@ -101,9 +102,8 @@ std::vector<Pivoted> eliminate_forwards(std::vector<MeasuredField> fields,
 void add_error_floor(MeasuredField& field, std::mt19937_64& random) {
   const double tolerance = field.deviations().norm() + arithmetic_error;
   const double step = tolerance / tolerated_errors / std::sqrt(floor_deviations);
-  for (double& deviation : field.coefficients.rightCols(floor_deviations).reshaped()) {
-    deviation = random() % 2 == 0 ? step : -step;
-  }
+  field.coefficients.rightCols(floor_deviations) =
+      step * random_signs(field.coefficients.rows(), floor_deviations, random);
 }
 
 /// The user's coefficient in `row`, in the unit in which the working coefficient of that row adds to it.

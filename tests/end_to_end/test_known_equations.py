@@ -69,6 +69,12 @@ def test_textbook_algebra(name):
     assert sine(answer, truth) < 1e-10, [g["text"] for g in answer["generators"]]
 
 
+def test_constants_of_unequal_size_count_as_their_sum():
+    apart, summed = (result("equation", f"u_t = u_xxx/10 + {c}", *TX, *degree(2)) for c in ("0.5 + 1e5", "100000.5"))
+    assert apart["verdict"] == "clear"
+    assert [g["text"] for g in apart["generators"]] == [g["text"] for g in summed["generators"]]
+
+
 def test_wave_equation_has_the_conformal_algebra_and_its_solutions_last():
     answer = result("equation", "u_tt = u_xx + u_yy", "--independent", "t,x,y", *degree(2))
     kinds = [g["kind"] for g in answer["generators"]]
