@@ -23,7 +23,8 @@ int safe_degree(const Samples& samples, const std::vector<Index>& rows) {
   const Index runs = samples.runs.empty() ? 0 : distinct_runs(samples, rows);
   const auto safe = [&](int degree) {
     return 2 * monomial_count(samples.dimension, degree) <= std::ssize(rows) &&
-           (samples.runs.empty() || 2 * monomial_count(samples.dimension - samples.run_dimension, degree) <= runs);
+           (samples.runs.empty() ||
+            2 * std::max(2, monomial_count(samples.dimension - samples.run_dimension, degree)) <= runs);
   };
   int degree = wished_degree(samples);
   while (degree > 0 && !safe(degree)) --degree;

@@ -34,6 +34,12 @@ double evaluation_roundoff(const Atlas& atlas) {
   return std::numeric_limits<double>::epsilon() * (8 + offset);
 }
 
+/// Over main axes the chart's coordinates are noisy too, and the noise of one value is correlated with the others'.
+double trust_in_noise_model(const Atlas& atlas) {
+  const bool is_graph = atlas.evidence.question == Question::solution || atlas.family_rank > 0;
+  return is_graph ? 1 : 0.4;
+}
+
 void gather(const AllConditions& patches, const Matrix& fields, Conditions& conditions) {
   std::vector<WeightedRows> parts(patches.size());
   for_each_index(std::ssize(patches), [&](Index i) { parts[i] = patches[i]->weighted(fields); });
@@ -84,7 +90,8 @@ Conditions weighted_conditions(const Atlas& atlas, const Ansatz& ansatz, const M
     conditions.freedom += patch->freedom();
     if (patch->knows_covariance()) modelled_rows += patch->rows();
   }
-  conditions.modelled_share = static_cast<double>(modelled_rows) / static_cast<double>(conditions.rows);
+  conditions.modelled_share =
+      trust_in_noise_model(atlas) * static_cast<double>(modelled_rows) / static_cast<double>(conditions.rows);
   gather(patches, suspected.colwise().normalized(), conditions);
   require_usable(conditions);
   for (int round = 0; round < rounds && modelled_rows > 0 && suspected.size() == 0; ++round) {

@@ -84,10 +84,9 @@ std::string doubt_of_resolution(const Conditions& conditions, const RankedFields
     return exact ? "" : fmt::format("every field of the ansatz holds within the error; {}", better_data);
   }
   const auto [error, next] = separation(conditions, ranked, count, norm);
-  if (std::getenv("JF_DEBUG")) fmt::print(stderr, "SEP {:.2e} {:.2e} dof {:.0f}\n", error, next, conditions.freedom);
   // Where the next field nearly holds too, the data are close to something simpler, as any small patch is. Residuals
   // then fall steeply from field to field, and the next in that chain could hide under the error.
-  constexpr double steepest_fall = 1000;
+  constexpr double steepest_fall = 1e4;
   if (next < error * std::clamp(0.075 / std::pow(next, 0.75), 1.5, steepest_fall)) {
     return fmt::format("the error could hide the residual of a field that is no symmetry; {}", better_data);
   }

@@ -74,12 +74,6 @@ Nullspace find_nullspace(const Conditions& conditions, std::optional<int> asked)
                   : RankedFields{plain.v.rowwise().reverse(), plain.values.reverse().cwiseMax(round_off_level * norm)};
   const Count count =
       knows_error ? count_by_error(conditions, ranked, norm, asked) : count_by_gap(ranked.residuals, asked);
-  if (std::getenv("JF_DEBUG")) {
-    fmt::print(stderr, "RATIOS");
-    for (double r : ranked.residuals.head(std::min(ranked.residuals.size(), count.generators + 3)))
-      fmt::print(stderr, " {:.3g}", r);
-    fmt::print(stderr, "\n");
-  }
   nullspace.caveat = count.caveat;
   nullspace.basis = ranked.fields.leftCols(count.generators);
   nullspace.deviations = draw_deviations(ranked, count.generators, knows_error ? 1 : 0, conditions.freedom);
