@@ -14,6 +14,18 @@ namespace {
 
 constexpr const char* better_data = "more points, less noise or a wider region would decide";
 
+/// An exact equation has at least this gap, unless polynomials imitate its functions down to round-off.
+constexpr double exact_gap = 1e4;
+
+/// A field nearly holds when its relative residual is below `small`, and the next one's is `far` times larger.
+struct Nearness {
+  double small;
+  double far;
+};
+
+constexpr Nearness many_digits{1e-5, 2000};
+constexpr Nearness few_digits{1e-3, 300};
+
 /// The residual of the next field over that of the last of `count`, which is taken as 1 at least.
 double gap_after(const Vector& ratios, Index count) {
   if (count == ratios.size()) return std::numeric_limits<double>::infinity();
@@ -27,7 +39,8 @@ double relative_residual(const RankedFields& ranked, Index field, double norm) {
 
 /// Up to which field past the first `held` the residuals are small, and far below that of the next. Data from a solver
 /// have smooth errors that no fit can see, so such fields may well be symmetries of what was solved.
-Index nearly_held(const RankedFields& ranked, Index held, double norm, double small, double far) {
+Index nearly_held(const RankedFields& ranked, Index held, double norm, Nearness nearness) {
+  auto [small, far] = nearness;
   Index best = held;
   for (Index count = held + 1; count < ranked.residuals.size() && relative_residual(ranked, count - 1, norm) < small;
        ++count) {
@@ -46,7 +59,11 @@ Index held_fields(const RankedFields& ranked, double holds, double norm) {
   const Index nearly = (ratios.array() <= misjudged_error).count();
   const bool decided =
       nearly > 0 && relative_residual(ranked, nearly - 1, norm) < 1 / vast_gap && gap_after(ratios, nearly) > vast_gap;
-  return decided ? nearly : (ratios.array() <= holds).count();
+  if (decided) return nearly;
+  // Several generators share one set of weights, which suits none of them exactly.
+  constexpr double shared_weights = 1.3;
+  const Index held = (ratios.array() <= holds).count();
+  return held < 2 ? held : (ratios.array() <= shared_weights * holds).count();
 }
 
 /// The count to report when fields lie between the bounds: theirs too, if the gap after them is much the wider.
@@ -115,7 +132,12 @@ Count count_by_error(const Conditions& conditions, const RankedFields& ranked, d
   if (asked && *asked < held) {
     return {*asked, fmt::format("{} fields hold within the error, and which {} are the best is chance", held, *asked)};
   }
-  if (const Index near = nearly_held(ranked, 0, norm, 1e-5, 2000); held == 0 && near > 0) {
+  if (conditions.evidence.question == Question::known_equation && gap_after(ratios, held) < exact_gap) {
+    return {held, fmt::format("a further field misses being a symmetry by only {:.2g} times the round-off; lower "
+                              "--ansatz-degree, or name the functions with --ansatz-functions",
+                              ratios[held])};
+  }
+  if (const Index near = nearly_held(ranked, 0, norm, many_digits); held == 0 && near > 0) {
     return {asked.value_or(near),
             fmt::format("a field holds to many digits, yet misses by {:.2g} times the error that the data "
                         "show; if a solver made the data, tighten its tolerance",
@@ -127,7 +149,7 @@ Count count_by_error(const Conditions& conditions, const RankedFields& ranked, d
         fmt::format("a field misses being a symmetry by only {:.2g} times the error; {}", ratios[held], better_data)};
   }
   Count count{held, doubt_of_resolution(conditions, ranked, held, norm)};
-  if (const Index near = nearly_held(ranked, held, norm, 1e-3, 300); near > held) {
+  if (const Index near = nearly_held(ranked, held, norm, few_digits); near > held) {
     count.caveat = fmt::format(
         "{} beyond the error but small, at {:.1g}; if the data have smooth errors, as a coarse "
         "simulation has, see --count {}",

@@ -36,13 +36,14 @@ std::vector<Matrix> draw_deviations(const RankedFields& ranked, Index count, dou
 void orthonormalize_basis(Nullspace& nullspace) {
   if (nullspace.basis.cols() == 0) return;
   const Matrix triangle = triangular_factor(nullspace.basis);
+  const Matrix frame = orthogonal_factor(nullspace.basis, nullspace.basis.cols());
   const auto change = [&](Matrix& fields) {
     fields = solve_upper_transposed(triangle, fields.transpose()).transpose();
   };
   change(nullspace.basis);
   for (Matrix& deviation : nullspace.deviations) {
     change(deviation);
-    deviation -= nullspace.basis * (nullspace.basis.transpose() * deviation);
+    deviation -= frame * (frame.transpose() * deviation);
   }
 }
 

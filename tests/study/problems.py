@@ -143,7 +143,7 @@ def ensemble(rng, rate, starts, observed, generators):
                      rtol=1e-13, atol=1e-14, dense_output=True)
     times = np.linspace(0, 2, 240)
     states = flow.sol(times).reshape(len(starts), runs, -1)
-    first, last, stride = rng.integers(0, 40, (runs, 1)), rng.integers(180, 240, (runs, 1)), rng.integers(2, 4, (runs, 1))
+    first, last, stride = (rng.integers(low, high, (runs, 1)) for low, high in ((0, 40), (180, 240), (2, 4)))
     steps = np.arange(len(times))
     run, step = np.nonzero((steps >= first) & (steps <= last) & (steps % stride == 0))
     values = {name: states[i, run, step] for i, name in enumerate(observed)}

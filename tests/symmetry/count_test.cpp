@@ -13,7 +13,8 @@ namespace {
 Nullspace nullspace_of_residuals(const std::vector<double>& residuals, double error, std::optional<int> count = {}) {
   const Eigen::Map<const Vector> values(residuals.data(), std::ssize(residuals));
   const Matrix errors = error * Matrix::Identity(values.size(), values.size());
-  return find_nullspace({.rows = 100, .factor = values.asDiagonal(), .error = errors, .freedom = 100}, count);
+  return find_nullspace(
+      {.rows = 100, .factor = values.asDiagonal(), .error = errors, .freedom = 100, .modelled_share = 1}, count);
 }
 
 }  // namespace
