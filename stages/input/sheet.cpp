@@ -95,6 +95,10 @@ class SheetCopier {
     double* const labels = block.labels.data();
     read_rows(columns_, first, count, out);
     read_rows(labels_, first, count, labels);
+    if (!sheet_.condition && all_finite(out, count * width) && all_finite(labels, count * label_count)) {
+      block.kept = count;
+      return block;
+    }
     const std::vector<double> meets = verdicts(first, count);
     for (Count row = 0; row < count; ++row) {
       if (meets[row] == 0) continue;

@@ -269,7 +269,7 @@ def peak_memory(*arguments):
 @pytest.mark.parametrize("where, share", [("t>-1", 1), ("t>0.5", 0.5)])
 def test_reading_npy_takes_hardly_more_memory_than_the_points(path, where, share):
     pipeline = saved(path.parent, '{"stages": [{"include": "parts/read.json"}]}', "read.json")
-    settings = [f"--set={setting}" for setting in (f"data={path}", "independent=t,x", "columns=t,x,u", f"where={where}")]
+    settings = [f"--set={entry}" for entry in (f"data={path}", "independent=t,x", "columns=t,x,u", f"where={where}")]
     peaks = []
     for rows in (100, 4_000_000):
         npy(path, np.random.default_rng(0).random((rows, 3)))

@@ -282,7 +282,8 @@ def test_date_order_is_never_guessed(tmp_path):
     (["2024-01-01 10:00", "2024-01-01 11:00", "2024-01-01 12:00Z"], "zone"),
 ])
 def test_doubtful_times_are_refused(tmp_path, times, cause):
-    message = refused(saved(tmp_path, "t,u\n" + "".join(f"{t},{i}\n" for i, t in enumerate(times))), "--independent", "t")
+    path = saved(tmp_path, "t,u\n" + "".join(f"{t},{i}\n" for i, t in enumerate(times)))
+    message = refused(path, "--independent", "t")
     assert "line 4" in message and cause in message
 
 
@@ -314,10 +315,11 @@ def test_standard_input_gives_the_same_result():
     assert result("discover", "-", *TX, input=HEAT.read_text()) == result("discover", HEAT, *TX)
 
 
-@pytest.mark.parametrize("note", ["plain", '"two\nlines"'])
+@pytest.mark.parametrize("note", ["7", "plain", '"two\nlines"'])
 def test_a_table_of_many_chunks_keeps_its_rows_and_line_numbers(tmp_path, note):
     values = np.random.default_rng(1).random((30000, 3))
     content = "t,x,u,note\n" + "".join(f"{t!r},{x!r},{u!r},{note}\n\n" for t, x, u in values.tolist())
-    assert np.array_equal(read(saved(tmp_path, content), *TX)[1], values)
+    assert np.array_equal(read(saved(tmp_path, content), *TX, "--dependent", "u")[1], values)
     last_line = content.count("\n") + 1
-    assert f"line {last_line}," in refused(saved(tmp_path, content + "1,x,3\n"), *TX)
+    assert f"line {last_line}," in refused(saved(tmp_path, content + "1,x,3,7\n"), *TX)
+    assert f"line {last_line} has more" in refused(saved(tmp_path, content + "1,2,3,7,8\n"), *TX)

@@ -14,7 +14,9 @@ set(root ${CMAKE_CURRENT_SOURCE_DIR}/../..)
 include_directories(${root}/framework ${root}/framework/include ${root}/stages ${root}/stages/include)
 link_libraries(fmt::fmt FastFloat::fast_float)
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
-add_compile_options(-gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+# Tracing every comparison would slow parsers of text many times over, and the seeds hold the magic numbers anyway.
+add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
+                    -fno-sanitize-coverage=trace-cmp)
 add_link_options(-fsanitize=fuzzer,address,undefined)
 
 add_library(support OBJECT

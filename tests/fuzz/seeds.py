@@ -27,12 +27,13 @@ def netcdf(version: int) -> bytes:
         return buffer.getvalue()
 
 
-TABLES = ['Title,,\n,t (s),"θ"\n,s,1\n0,1.5,NA\n1,"1,234.5",2e-3\n2,(3.5),4%\nEnd\n',
+TABLES = ["t,u\n" + "1,2\n" * 70,
+          'Title,,\n,t (s),"θ"\n,s,1\n0,1.5,NA\n1,"1,234.5",2e-3\n2,(3.5),4%\nEnd\n',
           "# t x u\r\n1.0D-3 −2 +.5 # note\r\n1.0-100 3 nan\r\n",
           't;θ;note\n01/02/2024 1:30:00 PM;1.234,5;"a\n""b"""\n13/02/2024 10:00:00;0,5;\n',
           "t θ\n2024-03-01 10:00:00.5+01:00 1\n2024-03-02 11:00:00Z 2\n"]
 SEEDS = {
-    "table": [text.encode() for text in TABLES] + [TABLES[0].encode("utf-16"), TABLES[0].encode("cp1253")],
+    "table": [text.encode() for text in TABLES] + [TABLES[1].encode("utf-16"), TABLES[1].encode("cp1253")],
     "npy": [npy(np.ones((2, 3), ">f2", order="F")), npy([1j]), npy(["ab", "c"]), npy(np.ones(2, "M8[ms]")),
             npy(np.ones(2, [("t", "i1"), ("u", "f4", (2,))]))],
     "netcdf": [netcdf(1), netcdf(2)],

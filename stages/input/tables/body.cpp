@@ -19,7 +19,7 @@ class RepeatedLines {
  public:
   explicit RepeatedLines(const Layout& layout) {
     for (Records records(layout.preamble, layout.dialect.delimiter); records.next();) {
-      lines_.insert(without_blanks(records.line()));
+      if (!std::ranges::all_of(records.cells(), may_be_number)) lines_.insert(without_blanks(records.line()));
     }
   }
 
@@ -81,32 +81,46 @@ double tallied(std::string_view cell, char decimal, bool counts_digits, Tally& t
   return missing_value;
 }
 
+/// Reads a row of any kind, cell by cell.
+void parse_row(const Records& records, Chunk& chunk, char decimal, bool counts_digits, std::span<double> row) {
+  const Cells& cells = records.cells();
+  if (cells.size() < chunk.fewest_cells) {
+    chunk.fewest_cells = cells.size();
+    chunk.shortest_row = records.line();
+  }
+  for (std::size_t column = 0; column < row.size(); ++column) {
+    row[column] =
+        column < cells.size() ? tallied(cells[column], decimal, counts_digits, chunk.tallies[column]) : missing_value;
+  }
+}
+
 void parse_chunk(Chunk& chunk, const Layout& layout, const RepeatedLines& repeated, double* out) {
   const std::size_t width = layout.names.size();
   chunk.tallies.resize(width);
-  for (Records records(chunk.text, layout.dialect.delimiter); records.next();) {
-    const Cells& cells = records.cells();
-    if (repeated.contains(records.line())) {
-      if (chunk.repeated_line.empty()) chunk.repeated_line = records.line();
-      continue;
-    }
-    if (is_too_long(cells, width)) {
-      chunk.long_row = records.line();
-      return;
-    }
-    if (cells.size() < chunk.fewest_cells) {
-      chunk.fewest_cells = cells.size();
-      chunk.shortest_row = records.line();
-    }
+  Records records(chunk.text, layout.dialect.delimiter);
+  Count plain_rows = 0;
+  bool follows_plain_row = false;
+  while (true) {
+    const std::span<double> row(out + chunk.rows * width, width);
     // A sample tells the digits. Its step is a prime, so as not to fall in step with a grid.
-    const bool counts_digits = chunk.rows < 64 || chunk.rows % 37 == 0;
-    for (std::size_t column = 0; column < width; ++column) {
-      *out++ = column < cells.size()
-                   ? tallied(cells[column], layout.dialect.decimal, counts_digits, chunk.tallies[column])
-                   : missing_value;
+    const bool counts_digits = chunk.rows < 64 || chunk.rows % 97 == 0;
+    if (follows_plain_row && !counts_digits && records.take_numbers(row, layout.dialect.decimal)) {
+      ++plain_rows;
+      ++chunk.rows;
+    } else if (!records.next()) {
+      break;
+    } else if (repeated.contains(records.line())) {
+      if (chunk.repeated_line.empty()) chunk.repeated_line = records.line();
+    } else if (is_too_long(records.cells(), width)) {
+      chunk.long_row = records.line();
+      break;
+    } else {
+      parse_row(records, chunk, layout.dialect.decimal, counts_digits, row);
+      follows_plain_row = std::ranges::all_of(row, [](double number) { return std::isfinite(number); });
+      ++chunk.rows;
     }
-    ++chunk.rows;
   }
+  for (Tally& tally : chunk.tallies) tally.numbers += plain_rows;
 }
 
 void add_chunk(Body& body, const Chunk& chunk) {

@@ -98,7 +98,7 @@ class StampScanner {
     if (parts[0].digits == 0) order = DateOrder::mdy;
     if (parts[0].digits == 4) order = DateOrder::ymd;
     if (order == DateOrder::dmy) std::ranges::reverse(parts);
-    if (order == DateOrder::mdy) std::ranges::rotate(parts, parts.begin() + 2);
+    if (order == DateOrder::mdy) parts = {parts[2], parts[0], parts[1]};
     const auto [year, month, day] = parts;
     if ((year.digits != 2 && year.digits != 4) || month.digits > 2 || day.digits == 0 || day.digits > 2) {
       return std::nullopt;

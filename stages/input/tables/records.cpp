@@ -1,6 +1,9 @@
 #include "input/tables/records.hpp"
 
+#include <fast_float/fast_float.h>
+
 #include <algorithm>
+#include <cmath>
 #include <memory>
 
 #include "input/reading.hpp"
@@ -30,6 +33,23 @@ bool Records::next() {
     if (filled_width(cells_) > 0) return true;
   }
   return false;
+}
+
+[[gnu::flatten]] bool Records::take_numbers(std::span<double> numbers, char decimal) {
+  if (decimal == delimiter_) return false;
+  const fast_float::parse_options format(fast_float::chars_format::general, decimal);
+  const char* at = position_;
+  while (at != end_ && (*at == '\n' || *at == '\r')) ++at;
+  for (double& number : numbers) {
+    if (&number != numbers.data() && (at == end_ || *at++ != delimiter_)) return false;
+    while (at != end_ && *at == ' ') ++at;
+    const auto [after, problem] = fast_float::from_chars_advanced(at, end_, number, format);
+    if (problem != std::errc() || !std::isfinite(number)) return false;
+    at = after;
+  }
+  if (at != end_ && *at != '\n' && *at != '\r') return false;
+  position_ = at;
+  return true;
 }
 
 void Records::skip_blanks() {

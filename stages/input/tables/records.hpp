@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -17,6 +18,9 @@ class Records {
 
   /// Moves to the next record, if there is one.
   bool next();
+
+  /// The fast path: if the next line holds just these many finite, plain numbers, reads them and passes it.
+  bool take_numbers(std::span<double> numbers, char decimal);
 
   const Cells& cells() const { return cells_; }
 
