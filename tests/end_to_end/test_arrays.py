@@ -2,8 +2,10 @@
 import gzip
 import os
 import shlex
+import struct
 import subprocess
 import sys
+import zlib
 
 import h5py
 import netCDF4
@@ -236,6 +238,15 @@ def test_damage_within_packed_data_is_found(path, write):
     content = bytearray(write(path, t=T, x=np.arange(2000.), u=np.random.default_rng(0).random((5, 2000))).read_bytes())
     content[len(content) // 2] ^= 0x10
     assert "damaged" in refused(saved(path.parent, content), *TX)
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("is_packed", [False, True])
+def test_lying_matlab_shapes_are_refused(path, is_packed):
+    content = matlab(path, u=U).read_bytes().replace(struct.pack("<2i", 5, 7), struct.pack("<2i", 6, 7))
+    packed = zlib.compress(content[128:])
+    path.write_bytes(content[:128] + struct.pack("<2I", 15, len(packed)) + packed if is_packed else content)
+    assert "claims 42 numbers" in refused(path, *TX)
 
 
 def test_an_array_far_larger_than_its_file_is_refused(path):

@@ -8,4 +8,5 @@ endfunction()
 
 jetflow_add_reader(archives PkgConfig::Zip ZLIB::ZLIB)
 jetflow_add_reader(hdf5 PkgConfig::Hdf5)
-jetflow_add_reader(matlab PkgConfig::Matio)
+jetflow_add_reader(matlab PkgConfig::Matio ZLIB::ZLIB)
+target_sources(jetflow_matlab PRIVATE matlab_check.cpp)

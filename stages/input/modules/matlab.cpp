@@ -4,6 +4,7 @@
 #include <memory>
 #include <mutex>
 
+#include "input/modules/matlab_check.hpp"
 #include "input/modules/modules.hpp"
 
 namespace jetflow::input {
@@ -44,24 +45,6 @@ class MatFile {
   std::scoped_lock<std::mutex> lock_{turn};
   std::unique_ptr<mat_t, int (*)(mat_t*)> mat_{nullptr, Mat_Close};
 };
-
-/// matio takes a file that ends early for a complete one. So follow the lengths of its variables to the end.
-void require_complete(std::string_view content) {
-  constexpr std::size_t header_size = 128;
-  constexpr std::size_t tag_size = 8;
-  const bool is_big_endian = content[header_size - 2] == 'M';
-  std::size_t position = header_size;
-  while (position + tag_size <= content.size()) {
-    std::size_t length = 0;
-    for (std::size_t i = 0; i < 4; ++i) {
-      length = length << 8 | static_cast<unsigned char>(content[position + (is_big_endian ? 4 + i : 7 - i)]);
-    }
-    position += tag_size + length;
-  }
-  if (position > content.size() || content.find_first_not_of('\0', position) != std::string_view::npos) {
-    refuse("the file is cut short: its {} bytes end within a variable", content.size());
-  }
-}
 
 std::optional<ElementType> element_type(const matvar_t& variable) {
   const matio_classes type = variable.class_type;
@@ -144,7 +127,7 @@ void list_variable(matvar_t& outline, Names path, const MatlabLoader& load, std:
 }  // namespace
 
 void jetflow_list_matlab(const Bytes& file, const Reading& reading, std::vector<Variable>& variables) {
-  require_complete(file.view);
+  require_consistent_matlab(file.view);
   MatFile mat(file);
   while (const Matvar outline = mat.next_outline()) {
     if (!outline->name || *outline->name == '\0') continue;
