@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <charconv>
 #include <cmath>
 #include <cstdint>
@@ -61,26 +62,32 @@ bool are_round_coordinates(const RowMatrix& points, Index column, const std::vec
   return 10 * std::count(taken.begin(), taken.end(), true) > 9 * places;
 }
 
-/// Whether the value is a float, or the shortest decimal that stands for one.
-bool may_be_single(double value) {
-  if (std::abs(value) > std::numeric_limits<float>::max()) return false;
-  const auto single = static_cast<float>(value);
+enum class Single : std::uint8_t { no, perhaps, likely };
+
+/// Whether the value is a float, or the shortest decimal that stands for one. Numbers with few bits or few digits are
+/// so by chance.
+Single single_in(double value) {
+  const double size = std::abs(value);
+  if (size > std::numeric_limits<float>::max()) return Single::no;
+  const auto single = static_cast<float>(size);
+  if (size == single) return (std::bit_cast<std::uint32_t>(single) & 1) != 0 ? Single::likely : Single::perhaps;
   std::array<char, 32> text{};
   const char* const end = std::to_chars(text.begin(), text.end(), single, std::chars_format::scientific).ptr;
   double shortest = 0;
   std::from_chars(text.data(), end, shortest);
-  return value == single || value == shortest;
+  if (size != shortest) return Single::no;
+  return end - text.data() >= std::ssize(std::string_view("1.2345678e+00")) ? Single::likely : Single::perhaps;
 }
 
-/// Numbers with few bits or few digits are floats too, by chance. True ones use the last bit half of the time.
 bool were_single(const std::vector<double>& sample) {
-  const auto needs_all_bits = [](double value) {
-    int exponent = 0;
-    const double mantissa = std::frexp(static_cast<float>(value), &exponent);
-    return std::fmod(std::ldexp(mantissa, 24), 2) != 0;
-  };
-  constexpr std::ptrdiff_t enough = 4;
-  return std::ranges::all_of(sample, may_be_single) && std::ranges::count_if(sample, needs_all_bits) >= enough;
+  constexpr int enough = 4;
+  int likely = 0;
+  for (const double value : sample) {
+    const Single single = single_in(value);
+    if (single == Single::no) return false;
+    if (single == Single::likely) ++likely;
+  }
+  return likely >= enough;
 }
 
 }  // namespace

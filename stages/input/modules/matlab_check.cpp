@@ -24,7 +24,8 @@ struct MatElement {
 std::string inflated_start(std::string_view packed) {
   std::string start(4096, '\0');
   uLongf size = start.size();
-  uncompress(reinterpret_cast<Bytef*>(start.data()), &size, reinterpret_cast<const Bytef*>(packed.data()), packed.size());
+  uncompress(reinterpret_cast<Bytef*>(start.data()), &size, reinterpret_cast<const Bytef*>(packed.data()),
+             packed.size());
   start.resize(size);
   return start;
 }
