@@ -16,6 +16,9 @@ namespace {
 /// Below this misfit a law counts as exact, whatever the error of the jets.
 constexpr double unremarkable_misfit = 1e-4;
 
+/// With fewer, the search cannot try relations much longer than the one it found.
+constexpr Index windows_per_term = 4;
+
 bool is_inexact(const Candidate& law) { return law.law_misfit > std::max(3 * law.error, unremarkable_misfit); }
 
 void add_estimates(const Dictionary& dictionary, const Candidate& law, const Coefficients& coefficients,
@@ -37,6 +40,9 @@ void add_law(const RelationJudge& judge, const Candidate& law, FittedEquation& e
   evidence.relations.push_back(describe_relation(judge.dictionary(), law, coefficients));
 
   const std::string& text = evidence.relations.back().text;
+  if (std::ssize(judge.jets().windows) < windows_per_term * (law.size() + 1)) {
+    evidence.doubts.push_back(text + " rests on too few points to rule out other laws; more samples would decide");
+  }
   if (const auto finding = describes_special_solution(judge, law)) evidence.doubts.push_back(text + " " + *finding);
   if (const auto finding = lacks_a_term(judge, law)) {
     evidence.doubts.push_back(text + " " + *finding);

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 #include <tuple>
 
 #include "relations/consequence.hpp"
@@ -11,17 +9,6 @@
 
 namespace jetflow {
 namespace {
-
-void debug(const char* what, const RelationJudge& judge, const Candidate& c) {  // DEBUG
-  if (!getenv("JD")) return;                                                    // DEBUG
-  fprintf(stderr, "%s s=%.2f r=%.1e lr=%.1e e=%.1e g=%.2f:", what, c.score, c.misfit, c.law_misfit, c.error,
-          c.cancellation);  // DEBUG
-  for (Index k = 0; k < c.size(); ++k)
-    fprintf(stderr, " %+.2g %s", c.law.coefficients[k],
-            judge.dictionary().terms[c.law.terms[k]].text.c_str());                              // DEBUG
-  for (int t : c.artefacts) fprintf(stderr, " [%s]", judge.dictionary().terms[t].text.c_str());  // DEBUG
-  fprintf(stderr, "\n");                                                                         // DEBUG
-}  // DEBUG
 
 /// A relation with a larger misfit does not hold, however noisy the data.
 constexpr double largest_misfit = 0.15;
@@ -47,9 +34,9 @@ bool is_constraint(const RelationJudge& judge, const Candidate& relation) {
   });
 }
 
-/// Whether `other` holds as well as a law with this misfit, as far as the error of the jets or of a solver can tell.
+/// Whether `other` holds as well as a law with this misfit, as far as the error of a solver can tell.
 bool holds_as_well(const Candidate& other, double misfit) {
-  return other.misfit <= std::max({1.5 * misfit, std::min(other.error, 0.02), std::min(30 * misfit, 1e-3)});
+  return other.misfit <= std::max(1.5 * misfit, std::min(30 * misfit, 1e-3));
 }
 
 class LawSelector {
@@ -66,7 +53,6 @@ class LawSelector {
       if (std::ssize(laws_) == dictionary_.space.dependent_count()) break;
       std::optional<Candidate> law = next_law();
       if (!law) break;
-      debug("LAW", judge_, *law);  // DEBUG
       add_to_pool(search_variants(judge_, allowed_, *law));
       put_lead_first(*law);
       bar_what_follows(*law);
@@ -77,8 +63,6 @@ class LawSelector {
 
  private:
   void add_to_pool(const std::vector<Candidate>& found) {
-    for (std::size_t k = 0; k < std::min<std::size_t>(found.size(), 6); ++k)
-      debug(k ? "   " : "  >", judge_, found[k]);  // DEBUG
     pool_.insert(pool_.end(), found.begin(), found.end());
     std::erase_if(pool_, [](const Candidate& candidate) { return candidate.misfit > largest_misfit; });
     std::ranges::stable_sort(pool_, {}, &Candidate::score);
@@ -152,7 +136,9 @@ class LawSelector {
     if (other.score < weakest.score + winning_margin && !is_refuted) return true;
     // Enough terms fit anything to within the noise. Only an all but exact fit excuses a few more.
     const Index spare_terms = other.order <= order && other.misfit < 1e-4 ? 2 : 0;
-    return other.size() <= weakest.size() + spare_terms && holds_as_well(other, weakest.misfit);
+    // High derivatives are noisy, so a law that needs them may hold within its own error and yet score worse.
+    const bool is_within_error = other.misfit < other.error && other.score < weakest.score + 1.5 * winning_margin;
+    return other.size() <= weakest.size() + spare_terms && (holds_as_well(other, weakest.misfit) || is_within_error);
   }
 
   std::vector<Candidate> rivals() const {
@@ -166,7 +152,6 @@ class LawSelector {
       if (!counts || std::ranges::any_of(laws_, repeats) || std::ranges::any_of(found, repeats)) continue;
       if (known.include(other)) continue;
       found.push_back(other);
-      debug("RIVAL", judge_, other);  // DEBUG
       put_lead_first(found.back());
       if (found.size() == most_rivals) break;
     }

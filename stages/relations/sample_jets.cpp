@@ -108,6 +108,7 @@ class SampleJets final : public Stage {
       context.warn(
           fmt::format("left out {} too short to use", counted(std::ssize(solutions) - result.solutions, "run")));
     }
+    if (solutions.size() > 1) context.record({"solutions used", static_cast<double>(result.solutions)});
     if (!result.points.allFinite() || !result.disturbed.allFinite()) {
       throw UserError("the derivatives overflow; rescale the variables");
     }

@@ -54,6 +54,10 @@ def burgers(viscosity=0.1, **options):
     return scalar_pde(lambda k: -viscosity * k**2, lambda u, d: -u * d(u), 2, **options)
 
 
+def shock():
+    return {name: values[::8] for name, values in burgers(0.004, points=2048, steps=20).items()}
+
+
 def heat(points=128, dimension=1, **options):
     torus = Torus(points, dimension=dimension)
     return torus.linear_flow(lambda t: np.exp(t / 10 * torus.laplacian), 2, **options)
@@ -91,7 +95,8 @@ def ensemble(slope, count, low, high, end, samples=50):
 
 
 def orbits():
-    angle, radius, speed, climb = np.random.default_rng(0).uniform([0, 0.9, 0.9, -0.15], [7, 1.3, 1.1, 0.15], (400, 4)).T
+    rng = np.random.default_rng(0)
+    angle, radius, speed, climb = rng.uniform([0, 0.9, 0.9, -0.15], [7, 1.3, 1.1, 0.15], (400, 4)).T
     place = radius * np.exp(1j * angle)
     velocity = (climb + 1j * speed / np.sqrt(radius)) * np.exp(1j * angle)
     return trajectories(lambda t, u, v, p, q: [p, q, -u / np.hypot(u, v)**3, -v / np.hypot(u, v)**3], "uv",
@@ -122,8 +127,7 @@ SIMULATIONS = {
         ("--ansatz-functions", "1,x,u,exp(-0.003*t)"), [*SHIFTS, {"x": "exp(-0.003*t)", "u": "-0.003*exp(-0.003*t)"}],
         1e-3),
     "eleven snapshots": (lambda: burgers(snapshots=11, steps=30), QUADRATIC, BURGERS, 1e-3),
-    "an unresolved shock": (lambda: {name: values[::8] for name, values in burgers(0.004, points=2048, steps=20).items()},
-                            QUADRATIC, BURGERS, 1e-3),
+    "an unresolved shock": (shock, QUADRATIC, BURGERS, 1e-3),
     "scattered": (lambda: some_rows(burgers(), 8000), QUADRATIC, BURGERS, 1e-3),
     "noise": (lambda: with_noise(burgers(), 0.01), (), BURGERS[:4], 1e-2),
     "burgers by differences": (lambda: finite_differences(lambda u, slope, bend: bend / 10 - u * slope, 2),
@@ -168,6 +172,7 @@ UNDECIDED = {
     "a mere formula": lambda: formula(lambda t, x: np.sin(2 * t + x**2) + np.exp(t * x) * np.cos(x), (-1, 1), (-1, 1)),
     "a random field": lambda: formula(lambda t, x: Torus(128, dimension=2).random_field(4)[:81].ravel()),
     "pure noise": lambda: formula(lambda t, x: np.random.default_rng(0).standard_normal(len(t))),
+    "eight points": lambda: {"t": np.arange(8.0), "u": np.exp(np.arange(8) / 10)},
     "a function that was not offered": sine_gordon,
     "a diffusivity that is no polynomial": lambda: scalar_pde(lambda k: -0.15 * k**2,
                                                               lambda u, d: d(np.exp(u) - 3 * u, 2) / 20, 2, steps=10),
