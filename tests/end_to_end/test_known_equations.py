@@ -75,6 +75,12 @@ def test_constants_of_unequal_size_count_as_their_sum():
     assert [g["text"] for g in apart["generators"]] == [g["text"] for g in summed["generators"]]
 
 
+def test_polynomials_that_imitate_exp_are_not_believed():
+    answer = result("equation", "u = exp(x)", *X, *degree(4))
+    assert answer["verdict"] == "ambiguous"
+    assert "--ansatz-functions" in answer["warnings"][0]
+
+
 def test_wave_equation_has_the_conformal_algebra_and_its_solutions_last():
     answer = result("equation", "u_tt = u_xx + u_yy", "--independent", "t,x,y", *degree(2))
     kinds = [g["kind"] for g in answer["generators"]]
