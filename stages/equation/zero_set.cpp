@@ -21,6 +21,10 @@ constexpr double last_step = 1e-11;
 constexpr double near_distance = 1e-4;
 constexpr int most_near_steps = 8;
 
+/// Over this distance, which is longer than the last step, a smooth set's normal turns by far less than that angle.
+constexpr double probe_distance = 1e-9;
+constexpr double kink_angle = 1e-3;
+
 }  // namespace
 
 /// Newton's method with steps of least length, for one point at a time.
@@ -45,12 +49,23 @@ class ZeroSet::Newton {
       const double size = std::max(1.0, point.cwiseQuotient(set_->scale_.transpose()).norm());
       if (distance < near_distance && ++near_steps > most_near_steps) return Landing::singular;
       if (!advance(point, distance)) break;
-      if (distance <= last_step * size) return Landing::regular;
+      if (distance <= last_step * size) return is_smooth_at(point) ? Landing::regular : Landing::missed;
     }
     return Landing::missed;
   }
 
  private:
+  /// Newton's method can zigzag into a kink, as of abs(u), where there is no normal. `point` is linearised already.
+  bool is_smooth_at(const Eigen::RowVectorXd& point) {
+    const Matrix here = gradients();
+    const Vector oblique = Vector::LinSpaced(point.size(), 1, 2).cwiseSqrt();
+    const Eigen::RowVectorXd probe = probe_distance * oblique.cwiseProduct(set_->scale_);
+    const auto agrees = [&](double side) {
+      return linearize(point + side * probe) && (gradients() - here).norm() < kink_angle;
+    };
+    return agrees(1) && agrees(-1);
+  }
+
   /// Steps by −Jᵀ(J·Jᵀ + μ)⁻¹·Δ, and back off while that leaves the domain. As μ falls with Δ², convergence stays
   /// quadratic, even when some equations follow from the others.
   bool advance(Eigen::RowVectorXd& point, double distance) {

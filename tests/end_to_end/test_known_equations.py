@@ -41,6 +41,7 @@ ALGEBRAS = {
     "logarithmic source": (["u_t = u_xx + u*log(u)", *TX, "--ansatz-functions", "1,exp(t),u*exp(t),x*u*exp(t)"],
                            [*SHIFTS, {"u": "u*exp(t)"}, {"x": "2*exp(t)", "u": "-x*u*exp(t)"}]),
     "both signs count": (["u_t + abs(u)*u_x = u_xx", *TX], [*SHIFTS, BURGERS[3]]),
+    "kink": (["u_t = abs(u)*u_xx", *TX], [*SHIFTS, {"t": "2*t", "x": "x"}, {"t": "t", "u": "-u"}]),
     "one sign": (["u_t + abs(u)*u_x = u_xx", *TX, "--where", "u > 0"], BURGERS[:4]),
     "weakly broken": (["u_t + u*u_x = u_xx + 1e-8*u^2", *TX, *degree(2)], SHIFTS),
     "schrodinger": (["v_t = u_xx/2 + (u^2 + v^2)*u; u_t + v_xx/2 + (u^2 + v^2)*v = 0", *TX, *degree(2)],
