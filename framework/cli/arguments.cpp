@@ -46,6 +46,11 @@ std::string capitals(std::string text) {
   return text;
 }
 
+/// Whether a word such as "-u_t + u_xx" is a formula, though it starts like a flag.
+bool is_negated_formula(const std::string& word) {
+  return word.starts_with('-') && !word.starts_with("--") && word.find_first_of(" +-*/^=(", 1) != std::string::npos;
+}
+
 Setting setting_of(const Names& values) { return values.size() == 1 ? Setting(values.front()) : Setting(values); }
 
 /// The flags of one command. Those that a pipeline declares depend on the other flags, so `parse` lets unknown ones
@@ -122,7 +127,11 @@ class CommandLine {
       return std::nullopt;
     }
     for (const std::string& word : app_.remaining()) {
-      if (word != "--") refuse_extra(word);
+      if (positional_option_ && is_negated_formula(word)) {
+        positional_.push_back(word);
+      } else if (word != "--") {
+        refuse_extra(word);
+      }
     }
     if (arguments_.subject.empty() && !needed_subject_.empty()) refuse("name " + needed_subject_);
     if (arguments_.action == Action::batch && arguments_.out.empty() && !arguments_.dry_run) {

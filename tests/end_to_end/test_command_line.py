@@ -60,6 +60,10 @@ def test_discover_is_run_of_a_shipped_pipeline():
     assert run(*DISCOVER).stdout == run("run", "default", *settings).stdout
 
 
+def test_an_equation_may_start_with_a_minus():
+    assert "3t ∂t + x ∂x − 2u ∂u" in run("equation", "-u_t - u*u_x - u_xxx", "--independent", "t,x").stdout
+
+
 def test_timings_go_to_standard_error_on_request():
     quiet, timed = run(*DISCOVER), run(*DISCOVER, "--timings")
     assert quiet.stdout == timed.stdout and quiet.stderr == ""
