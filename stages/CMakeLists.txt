@@ -6,6 +6,4 @@ target_include_directories(jetflow_stages PUBLIC . include)
 target_compile_definitions(jetflow_stages PUBLIC ${JETFLOW_EIGEN_DEFINITIONS})
 target_link_libraries(jetflow_stages PUBLIC jetflow_internal Eigen3::Eigen PkgConfig::Highway)
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/input/modules/CMakeLists.txt)
-  add_subdirectory(input/modules)
-endif()
+add_subdirectory(input/modules)

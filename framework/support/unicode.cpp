@@ -46,7 +46,7 @@ void append_character(std::string& text, char32_t character) {
 bool is_utf8(std::string_view text) {
   constexpr std::size_t stretch = 256;
   while (!text.empty()) {
-    if (text.size() >= stretch && is_ascii({text.data(), stretch})) {
+    if (text.size() >= stretch && is_ascii(text.substr(0, stretch))) {
       text.remove_prefix(stretch);
       continue;
     }

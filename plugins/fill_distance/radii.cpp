@@ -78,11 +78,12 @@ std::vector<double> local_fill_distances(const Run& run, Index horizon) {
 
 double well_posed_radius(const Run& run, Index centre, double radius, const Fit& fit) {
   // A radius of zero, among repeated points, cannot grow.
-  for (; radius > 0 && std::isfinite(radius); radius *= growth) {
+  while (radius > 0 && std::isfinite(radius)) {
     const std::vector<Index> others = run.within(centre, radius);
     const Index size = std::ssize(others) + 1;
     if (size >= std::min(std::max(fit.most, fit.fewest), run.size())) break;
     if (size >= fit.fewest && is_well_posed(offsets(run, centre, others), fit)) break;
+    radius *= growth;
   }
   return radius;
 }

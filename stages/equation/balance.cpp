@@ -17,11 +17,11 @@ constexpr double pull_to_one = 1e-4;
 Matrix unit_powers(const JetSpace& space) {
   const int n = space.independent_count();
   Matrix powers = Matrix::Identity(space.dimension(), n + space.dependent_count());
-  Index column = n;
+  Index row = n;
   for (const auto& [dependent, by] : space.derivatives()) {
-    powers(column, n + dependent) = 1;
-    for (const int variable : by) powers(column, variable) -= 1;
-    ++column;
+    powers(row, n + dependent) = 1;
+    for (const int variable : by) powers(row, variable) -= 1;
+    ++row;
   }
   return powers;
 }

@@ -101,7 +101,7 @@ void require_usable(const PointCloud& cloud, const Request& request) {
   }
   for (Index column = 0; column < std::ssize(names); ++column) {
     const auto values = cloud.points.col(column);
-    if (std::any_of(values.begin(), values.end(), [&](double value) { return value != values(0); })) continue;
+    if ((values.array() != values(0)).any()) continue;
     refuse("{} is constant: it is {} in every row{}; leave it out {}", excerpt(names[column]), values(0),
            request.where ? " that meets --where" : "",
            column < cloud.space.independent_count() ? "of --independent" : "by naming the others with --dependent");

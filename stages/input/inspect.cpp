@@ -109,7 +109,10 @@ class Inspect final : public FileStage {
   void run(Context& context) const override {
     Json files = Json::array();
     for (const std::string& path : data->paths) files.push_back(summary_of(path, context));
-    if (*json) return context.print(json_text(files.size() == 1 ? files.front() : files));
+    if (*json) {
+      context.print(json_text(files.size() == 1 ? files.front() : files));
+      return;
+    }
     Names listings;
     for (const Json& file : files) listings.push_back(listing_of(file));
     context.print(joined(listings, "\n"));

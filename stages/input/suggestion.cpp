@@ -16,8 +16,8 @@ using VariableList = std::vector<const Variable*>;
 bool is_called(const Variable& variable, std::initializer_list<std::string_view> usual_names) {
   const std::string name = folded(clean_name(variable.name.substr(variable.name.find_last_of('/') + 1)));
   // A capital T is a temperature as often as a time.
-  return std::ranges::count(usual_names, name) > 0 &&
-         !(variable.name.starts_with('T') && name == "t" && variable.shape.size() == 1);
+  const bool is_temperature = variable.name.starts_with('T') && name == "t" && variable.shape.size() == 1;
+  return std::ranges::count(usual_names, name) > 0 && !is_temperature;
 }
 
 bool is_time(const Variable& variable) {
@@ -70,7 +70,7 @@ bool looks_sampled(const Array& array) {
   std::vector<double> values = array.values();
   std::erase_if(values, [](double value) { return std::isnan(value); });
   std::ranges::sort(values);
-  const auto distinct = std::unique(values.begin(), values.end()) - values.begin();
+  const auto distinct = std::ranges::unique(values).begin() - values.begin();
   return is_scattered(array) || 2 * distinct <= std::ssize(values);
 }
 

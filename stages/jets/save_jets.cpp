@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <numeric>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -21,7 +22,8 @@ std::vector<Index> reading_order(const PointCloud& cloud) {
     if (!cloud.runs.empty() && cloud.runs[a] != cloud.runs[b]) return cloud.runs[a] < cloud.runs[b];
     const auto one = cloud.points.row(a);
     const auto other = cloud.points.row(b);
-    return std::lexicographical_compare(one.begin(), one.end(), other.begin(), other.end());
+    return std::ranges::lexicographical_compare(std::span(one.data(), one.size()),
+                                                std::span(other.data(), other.size()));
   });
   return order;
 }

@@ -10,21 +10,6 @@
 namespace jetflow {
 namespace {
 
-/// The rows of a matrix, as nanoflann reads them.
-struct SearchedRows {
-  RowMatrix points;
-
-  std::size_t kdtree_get_point_count() const { return points.rows(); }
-  double kdtree_get_pt(std::size_t row, std::size_t column) const {
-    return points.data()[row * points.cols() + column];
-  }
-
-  template <class Box>
-  bool kdtree_get_bbox(Box& /*box*/) const {
-    return false;
-  }
-};
-
 /// Keeps the nearest points in a heap, where nanoflann's own sorted list would cost count² for a wide stencil.
 struct NearestSoFar {
   std::size_t count;
@@ -56,6 +41,21 @@ struct NearestSoFar {
 }  // namespace
 
 struct NeighborSearch::Tree {
+  /// The rows of a matrix, as nanoflann reads them.
+  struct SearchedRows {
+    RowMatrix points;
+
+    std::size_t kdtree_get_point_count() const { return points.rows(); }
+    double kdtree_get_pt(std::size_t row, std::size_t column) const {
+      return points.data()[row * points.cols() + column];
+    }
+
+    template <class Box>
+    bool kdtree_get_bbox(Box& /*box*/) const {
+      return false;
+    }
+  };
+
   static constexpr int leaf_size = 32;
 
   explicit Tree(RowMatrix points)

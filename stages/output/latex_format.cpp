@@ -72,6 +72,7 @@ std::string latex_name(const std::string& name) {
 
 std::vector<std::string> latex_names(const JetSpace& space) {
   std::vector<std::string> names;
+  names.reserve(space.dimension());
   for (const std::string& name : space.independent) names.push_back(latex_name(name));
   for (const auto& [dependent, by] : space.derivatives()) {
     std::string subscript;

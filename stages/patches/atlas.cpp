@@ -94,7 +94,7 @@ void note_data_quality(const RunFits& fits, Notes& notes, Evidence& evidence) {
   notes.facts.push_back({"noise", noise});
   if (outliers > 0) notes.facts.push_back({"outlier share", outliers / points});
   if (noise > hopeless_noise) {
-    evidence.doubts.push_back(
+    evidence.doubts.emplace_back(
         "the points scatter almost as widely as the data; if they are several solutions, name their label with --by, "
         "and otherwise sample more finely");
   }

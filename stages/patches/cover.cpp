@@ -99,7 +99,7 @@ class CellTree {
     if (cell.first_half) {
       collect(*cell.first_half, patches);
       collect(*cell.first_half + 1, patches);
-    } else if (cell.patch && !cell.patch->folded && !(settings_.points && cell.patch->points > *settings_.points)) {
+    } else if (cell.patch && !cell.patch->folded && (!settings_.points || cell.patch->points <= *settings_.points)) {
       patches.push_back(std::move(*cell.patch));
     }
   }
@@ -141,8 +141,9 @@ class CellTree {
     constexpr double unusable = 10;
     constexpr double perfect = 1e-16;
     constexpr double unresolved_penalty = 3;
-    if (!patch || patch->folded) return std::log(unusable);
-    return std::log(std::max(perfect, patch->slope_error * (patch->resolved ? 1 : unresolved_penalty)));
+    const double error =
+        !patch || patch->folded ? unusable : patch->slope_error * (patch->resolved ? 1 : unresolved_penalty);
+    return std::log(std::max(perfect, error));
   }
 
   /// Undoes the halvings that gained nothing, and returns the mean badness of what is left.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
 #include <numeric>
 
 #include "numerics/counting.hpp"
@@ -103,7 +104,7 @@ Vector rounding_errors(const Samples& samples, const Vector& sizes) {
   Vector errors = Vector::Zero(sizes.size());
   for (Index column = 0; column < std::ssize(samples.rounding); ++column) {
     const Rounding& rounding = samples.rounding[column];
-    errors[column] = std::max(rounding.absolute, rounding.relative * sizes[column]) / std::sqrt(3.0);
+    errors[column] = std::max(rounding.absolute, rounding.relative * sizes[column]) / std::numbers::sqrt3;
   }
   return errors;
 }

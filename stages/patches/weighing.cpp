@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <optional>
+#include <memory>
 
 #include "numerics/dense.hpp"
 #include "numerics/parallel.hpp"
@@ -16,7 +16,7 @@
 namespace jetflow {
 namespace {
 
-using AllConditions = std::vector<std::optional<PatchConditions>>;
+using AllConditions = std::vector<std::unique_ptr<PatchConditions>>;
 
 /// Enough for each patch to fix the coefficients alone or, when the patches are many, for a few of them to.
 Index least_tests(const Atlas& atlas, Index coefficients) {
@@ -79,13 +79,14 @@ Conditions weighted_conditions(const Atlas& atlas, const Ansatz& ansatz, const M
   const ProlongedAnsatz prolonged(basis, atlas.evidence.space);
   AllConditions patches(atlas.patches.size());
   for_each_index(std::ssize(patches), [&](Index i) {
-    patches[i].emplace(atlas, i, prolonged, least_tests(atlas, basis.size()), evaluation_roundoff(atlas));
+    patches[i] = std::make_unique<PatchConditions>(atlas, i, prolonged, least_tests(atlas, basis.size()),
+                                                   evaluation_roundoff(atlas));
   });
 
   const Matrix zero = Matrix::Zero(basis.size(), basis.size());
   Conditions conditions{atlas.evidence, ansatz, 0, zero, zero};
   Index modelled_rows = 0;
-  for (const std::optional<PatchConditions>& patch : patches) {
+  for (const std::unique_ptr<PatchConditions>& patch : patches) {
     conditions.rows += patch->rows();
     conditions.freedom += patch->freedom();
     if (patch->knows_covariance()) modelled_rows += patch->rows();

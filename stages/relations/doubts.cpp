@@ -32,6 +32,7 @@ bool has_powers_of(const Dictionary& dictionary, const std::vector<int>& terms, 
 double gain_from_powers(const RelationJudge& judge, const Candidate& law, const std::vector<int>& terms,
                         const std::vector<int>& variables) {
   std::vector<Expression> functions;
+  functions.reserve(terms.size());
   for (const int term : terms) functions.push_back(judge.dictionary().terms[term].value);
   // Multiples of the leading term would make a multiple of the whole law, which fits as well as any.
   for (const int column : variables) {

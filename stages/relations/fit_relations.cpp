@@ -27,6 +27,7 @@ void add_estimates(const Dictionary& dictionary, const Candidate& law, const Coe
     Vector values = coefficients.values;
     if (estimate > 0) values += coefficients.deviations.col(estimate - 1);
     std::vector<Expression> summands;
+    summands.reserve(law.size());
     for (Index k = 0; k < law.size(); ++k) summands.push_back(values[k] * dictionary.terms[law.law.terms[k]].value);
     equation.estimates[estimate].push_back(sum(summands));
   }

@@ -63,6 +63,7 @@ Matrix window_sums(const std::vector<Expression>& functions, const RowMatrix& po
 
 TermTable::TermTable(const SampledJets& jets, const Dictionary& dictionary, const GenericPoints& generic) {
   std::vector<Expression> functions;
+  functions.reserve(dictionary.terms.size());
   for (const DictionaryTerm& term : dictionary.terms) functions.push_back(term.value);
   values = window_sums(functions, jets.points, jets.windows);
   errors = window_sums(functions, jets.disturbed, jets.windows) - values;

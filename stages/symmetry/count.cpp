@@ -126,7 +126,7 @@ Count count_by_error(const Conditions& conditions, const RankedFields& ranked, d
   // When P is nothing but round-off, there is no gap to find.
   const bool all_exact = norm < 1e-10 * std::sqrt(conditions.rows) && ratios.maxCoeff() < 10 * holds;
   const Index held = all_exact ? ratios.size() : held_fields(ranked, holds, norm);
-  if (asked > held) {
+  if (asked && *asked > held) {
     return {*asked, fmt::format("only {} of the {} fields asked for hold within the error", held, *asked)};
   }
   if (asked && *asked < held) {

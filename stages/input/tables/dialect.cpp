@@ -18,12 +18,12 @@ std::string_view middle_sample(std::string_view text) {
   if (text.size() <= 4 * least_size) return text;
   std::string_view rest = text.substr(text.size() / 2);
   take_line(rest);
-  const std::string_view start = rest;
+  const std::string_view later_text = rest;
   int lines = 0;
-  while (!rest.empty() && (lines < least_lines || start.size() - rest.size() < least_size)) {
+  while (!rest.empty() && (lines < least_lines || later_text.size() - rest.size() < least_size)) {
     if (const std::string_view line = take_line(rest); !line.empty() && comment_sign_length(line) == 0) ++lines;
   }
-  return lines < least_lines ? text.substr(0, 64 * least_size) : text_before(start, rest);
+  return lines < least_lines ? text.substr(0, 64 * least_size) : text_before(later_text, rest);
 }
 
 /// Pieces of numbers such as `5;2` are what a wrong delimiter leaves.

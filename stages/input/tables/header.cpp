@@ -65,10 +65,10 @@ Names split_at_wide_gaps(std::string_view line) {
 bool names_each_column(const Names& names, const Dialect& dialect) {
   const auto named = std::ranges::count_if(names, [](const std::string& name) { return !is_missing(name); });
   const std::size_t most = dialect.delimiter == ' ' ? dialect.width : dialect.widest;
-  const auto last_named = std::find_if(names.rbegin(), names.rend(), [](auto& name) { return !name.empty(); });
+  std::size_t width = names.size();
+  while (width > 0 && names[width - 1].empty()) --width;
   // A title that a spreadsheet has padded with empty cells has one name.
-  return named >= 2 && names.size() >= dialect.filled_width &&
-         static_cast<std::size_t>(names.rend() - last_named) <= most &&
+  return named >= 2 && names.size() >= dialect.filled_width && width <= most &&
          2 * std::ranges::count_if(names, is_value) < named;
 }
 

@@ -41,7 +41,10 @@ bool Records::next() {
   const char* at = position_;
   while (at != end_ && (*at == '\n' || *at == '\r')) ++at;
   for (double& number : numbers) {
-    if (&number != numbers.data() && (at == end_ || *at++ != delimiter_)) return false;
+    if (&number != numbers.data()) {
+      if (at == end_ || *at != delimiter_) return false;
+      ++at;
+    }
     while (at != end_ && *at == ' ') ++at;
     const auto [after, problem] = fast_float::from_chars_advanced(at, end_, number, format);
     if (problem != std::errc() || !std::isfinite(number)) return false;
@@ -68,7 +71,10 @@ void Records::split_record() {
     if (cells_.size() > limits::columns + 1) cells_.pop_back();
     skip_blanks();
     if (at_line_end()) return;
-    if (delimiter_ == ' ' && std::string_view(position_, end_).starts_with("# ")) return skip_line();
+    if (delimiter_ == ' ' && std::string_view(position_, end_).starts_with("# ")) {
+      skip_line();
+      return;
+    }
     if (delimiter_ != ' ') ++position_;
     skip_blanks();
   }

@@ -119,7 +119,7 @@ void warn_of_cut_number(const Table& table, const Reading& reading) {
   constexpr std::size_t tail_size = 4096;
   constexpr std::size_t least_rows = 20;
   std::string_view tail = table.layout.body;
-  if (tail.empty() || !(is_digit(tail.back()) || tail.back() == '.')) return;
+  if (tail.empty() || (!is_digit(tail.back()) && tail.back() != '.')) return;
   tail = tail.substr(tail.size() - std::min(tail.size(), tail_size));
   take_line(tail);
   std::vector<std::size_t> lengths;
