@@ -9,8 +9,8 @@
 #include <cstring>
 #include <exception>
 #include <filesystem>
-#include <mutex>
 #include <fstream>
+#include <mutex>
 #include <sstream>
 
 #include "jetflow/plugin.hpp"

@@ -125,14 +125,18 @@ bool JsonObject::has_like(const std::string& key, const Json& example) const {
   return value.type() == example.type();
 }
 
-const Json& JsonObject::object(const std::string& key) const { return has_like(key, empty_object()) ? any(key) : empty_object(); }
+const Json& JsonObject::object(const std::string& key) const {
+  return has_like(key, empty_object()) ? any(key) : empty_object();
+}
 
 const Json& JsonObject::array(const std::string& key) const {
   static const Json empty = Json::array();
   return has_like(key, empty) ? any(key) : empty;
 }
 
-std::string JsonObject::text(const std::string& key) const { return has_like(key, "") ? any(key).get<std::string>() : ""; }
+std::string JsonObject::text(const std::string& key) const {
+  return has_like(key, "") ? any(key).get<std::string>() : "";
+}
 
 std::string JsonObject::required_text(const std::string& key) const {
   std::string value = text(key);

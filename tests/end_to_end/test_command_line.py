@@ -110,7 +110,8 @@ def test_stages_as_json_have_ports_and_options():
     stage = json.loads(run("stages", "subsample", "--json").stdout)
     assert stage in json.loads(run("stages", "--json").stdout)
     assert stage["inputs"][0]["payload"] == "PointCloud"
-    assert [(o["name"], o["required"], o["minimum"]) for o in stage["options"]] == [("points", True, 2), ("seed", False, 0)]
+    options = [(option["name"], option["required"], option["minimum"]) for option in stage["options"]]
+    assert options == [("points", True, 2), ("seed", False, 0)]
 
 
 def test_the_stage_reference_is_current():

@@ -1,5 +1,6 @@
-#include <iostream>
 #include <jetflow/discover.hpp>
+
+#include <iostream>
 
 int main() {
   const Eigen::ArrayXd x = Eigen::ArrayXd::LinSpaced(400, -2, 1);
