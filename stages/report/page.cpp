@@ -123,10 +123,13 @@ std::string spectrum(const Symmetries& symmetries) {
 
 std::string invariance(const Symmetries& symmetries, const Normals* normals) {
   if (!normals || normals->size == 0) return {};
-  return figure(invariance_map(symmetries, *normals),
-                symmetries.generators.empty()
-                    ? "Where even the best field fails to be tangent, relative to a typical field."
-                    : "Where the generators fail to be tangent, at worst, relative to a typical field.");
+  std::string caption = symmetries.generators.empty()
+                            ? "Where even the best field fails to be tangent, relative to a typical field."
+                            : "Where the generators fail to be tangent, at worst, relative to a typical field.";
+  if (symmetries.evidence.question == Question::fitted_equation) {
+    caption += " The points lie on the fitted equation, whose residual says how well it holds on the data.";
+  }
+  return figure(invariance_map(symmetries, *normals), caption);
 }
 
 std::string brackets(const Symmetries& symmetries) {

@@ -92,6 +92,8 @@ SvgPlot scatter_plot(const DataSample& sample, View view, const Vector& values, 
                      bool keeps_highest) {
   SvgPlot plot(widened(sample.axes[view.across]), widened(sample.axes[view.up]), colour_bar_room);
   const std::vector<Index> rows = one_row_a_cell(sample, view, 80, 56, keeps_highest ? values : Vector());
+  // Dense data get larger dots, which close into a surface even where a grid skips a cell.
+  const int dot_size = rows.size() > 2000 ? 11 : 8;
   std::map<int, std::string> dots_by_colour;
   for (const Index row : rows) {
     const auto [x, y] = plot.place({sample.points(row, view.across), sample.points(row, view.up)});
@@ -99,8 +101,8 @@ SvgPlot scatter_plot(const DataSample& sample, View view, const Vector& values, 
     dots_by_colour[step] += fmt::format("M{:.0f} {:.0f}h0", x, y);
   }
   for (const auto& [step, dots] : dots_by_colour) {
-    plot.add(
-        fmt::format(R"(<path d="{}" stroke="{}" stroke-width="8" stroke-linecap="round"/>)", dots, ramp_colour(step)));
+    plot.add(fmt::format(R"(<path d="{}" stroke="{}" stroke-width="{}" stroke-linecap="round"/>)", dots,
+                         ramp_colour(step), dot_size));
   }
   if (values.size() > 0) add_colour_bar(plot, scale);
   return plot;

@@ -14,7 +14,7 @@ sys.path.insert(0, str(HERE.parent / "end_to_end"))
 import cases  # noqa: E402
 import program  # noqa: E402
 import score  # noqa: E402
-from measure import Measurement, fastest  # noqa: E402
+from measure import Measurement, fastest, measure  # noqa: E402
 
 THREADS = 2
 
@@ -68,9 +68,9 @@ class Bench:
     def _problem(self, name, size=160**2):
         return Problem(name, size, self.folder)
 
-    def _compare(self, entries, repeats=None) -> list[Measurement]:
+    def _compare(self, entries) -> list[Measurement]:
         """Measures (label, problem, command) entries side by side."""
-        measured = fastest([command for _, _, command in entries], repeats or self.repeats)
+        measured = fastest([command for _, _, command in entries], self.repeats)
         for (label, problem, _), run in zip(entries, measured):
             stages = ", ".join(f"{name} {1e3 * seconds:.0f}" for name, seconds in run.stages.items()
                                if seconds > run.seconds / 100)
@@ -96,10 +96,11 @@ class Bench:
 
     def threads(self):
         heat = self._problem("heat")
-        one, two = self._compare([("`published` on 1 thread", heat, heat.published(threads=1)),
-                                  ("`published` on 2 threads", heat, heat.published(threads=2))], 5 * self.repeats)
+        # A run on one thread is lucky more often than one that needs two free cores, so best times would mislead.
+        ratios = [measure(heat.published(threads=1)).seconds / measure(heat.published(threads=2)).seconds
+                  for _ in range(10 * self.repeats)]
         self.targets.append((f"`published`, 2 threads against 1: {heat.title}", "1.8 times",
-                             f"{one.seconds / two.seconds:.2f} times"))
+                             f"{np.median(ratios):.2f} times"))
 
     def scaling(self):
         problems = [self._problem("heat", size) for size in (10**5, 10**6)]

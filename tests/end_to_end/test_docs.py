@@ -27,10 +27,10 @@ def test_commands_run(page, prefix, tmp_path):
 
 def test_the_readme_shows_the_real_output(prefix):
     def without_figures(text):
-        return re.sub(r"\s*\d[\d.]*(e-?\d+)?(?![\w∂])", "#", text)
+        return re.sub(r"\b\d[\d.]*(e-?\d+)?\b", "#", text).split()
 
     printed = call(prefix / "bin/jetflow", "discover", HEAT, "--independent", "t,x")
-    assert without_figures(blocks(PAGES[0], "text")[0]) in without_figures(printed)
+    assert without_figures(blocks(PAGES[0], "text")[0]) == without_figures(printed)
 
 
 @each_page
