@@ -3,7 +3,7 @@ add_library(jetflow SHARED)
 add_library(jetflow::jetflow ALIAS jetflow)
 target_link_libraries(jetflow PRIVATE jetflow_framework jetflow_stages PUBLIC Eigen3::Eigen)
 target_compile_features(jetflow PUBLIC cxx_std_20)
-target_compile_definitions(jetflow PUBLIC ${JETFLOW_EIGEN_DEFINITIONS})
+target_compile_definitions(jetflow PUBLIC ${JETFLOW_EIGEN_DEFINITIONS} INTERFACE ${JETFLOW_EIGEN_STACK_ALIGNMENT})
 target_include_directories(jetflow PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/framework/include>
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/stages/include>

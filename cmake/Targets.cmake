@@ -24,6 +24,13 @@ endif()
 # matrices. All who link jetflow inherit these.
 set(JETFLOW_EIGEN_DEFINITIONS EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MALLOC_ALREADY_ALIGNED=0)
 
+# Eigen's assertions expect its buffers on the stack to be aligned like those on the heap, so code that may be built
+# with them needs this too. No payload holds such a buffer.
+set(JETFLOW_EIGEN_STACK_ALIGNMENT EIGEN_MAX_STATIC_ALIGN_BYTES=64)
+if(JETFLOW_SANITIZE OR NOT CMAKE_BUILD_TYPE STREQUAL "Release")
+  add_compile_definitions(${JETFLOW_EIGEN_STACK_ALIGNMENT})
+endif()
+
 # What all of the project's own code sees: the private headers, and the libraries used throughout.
 add_library(jetflow_internal INTERFACE)
 target_include_directories(jetflow_internal INTERFACE
