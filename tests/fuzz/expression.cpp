@@ -4,12 +4,23 @@
 #include "expression/program.hpp"
 #include "target.hpp"
 
+namespace jetflow {
+namespace {
+
 /// The first character chooses the grammar.
+Expression parse_any(std::string_view input) {
+  const std::vector<std::string> variables{"t", "x", "u_x", "θ"};
+  const unsigned grammar = static_cast<unsigned char>(input.front()) % 3U;
+  if (grammar == 0) return parse_expression(input.substr(1), variables);
+  return grammar == 1 ? parse_equation(input.substr(1), variables) : parse_condition(input.substr(1), variables);
+}
+
+}  // namespace
+}  // namespace jetflow
+
 void jetflow::fuzz::try_input(std::string_view input) {
   if (input.empty()) return;
-  const std::array parsers{parse_expression, parse_equation, parse_condition};
-  const auto parse = parsers[static_cast<unsigned char>(input.front()) % parsers.size()];
-  const Program program(std::vector{parse(input.substr(1), {"t", "x", "u_x", "θ"}, {})});
+  const Program program(std::vector{parse_any(input)});
   const std::array point{0.5, -2.0, 3.0, 0.0};
   double value = 0;
   std::vector<double> scratch;
