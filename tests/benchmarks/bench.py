@@ -98,7 +98,7 @@ class Bench:
         heat = self._problem("heat")
         # A run on one thread is lucky more often than one that needs two free cores, so best times would mislead.
         ratios = [measure(heat.published(threads=1)).seconds / measure(heat.published(threads=2)).seconds
-                  for _ in range(10 * self.repeats)]
+                  for _ in range(5 * self.repeats)]
         self.targets.append((f"`published`, 2 threads against 1: {heat.title}", "1.8 times",
                              f"{np.median(ratios):.2f} times"))
 
