@@ -6,6 +6,7 @@ option(JETFLOW_BUILD_TESTS "Build the tests" OFF)
 option(JETFLOW_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(JETFLOW_WITH_MPI "Let batches run under mpirun, where MPI is installed" ON)
 option(JETFLOW_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+set(JETFLOW_COMPILE_APART "" CACHE STRING "A pattern of the sources to leave out of a unity build, while working on them")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -1,5 +1,5 @@
 add_library(jetflow_framework OBJECT)
-jetflow_add_folders(jetflow_framework support core pipeline batch cli)
+jetflow_add_folders(jetflow_framework support registry pipeline batch cli)
 target_compile_definitions(jetflow_framework PRIVATE JETFLOW_VERSION="${PROJECT_VERSION}")
 target_link_libraries(jetflow_framework PUBLIC jetflow_internal Boost::headers CLI11::CLI11 PkgConfig::Nettle ${CMAKE_DL_LIBS})
 # Only the plugin loader includes Eigen, to compare its set-up with a plugin's.

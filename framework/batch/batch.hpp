@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "batch/axis.hpp"
-#include "core/registry.hpp"
-#include "core/setting.hpp"
+#include "registry/registry.hpp"
+#include "registry/setting.hpp"
 
 namespace jetflow {
 

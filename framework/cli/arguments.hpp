@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/setting.hpp"
+#include "registry/setting.hpp"
 
 namespace jetflow {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/arguments.hpp"
-#include "core/registry.hpp"
+#include "registry/registry.hpp"
 
 namespace jetflow {
 

@@ -10,9 +10,9 @@
 #include "cli/progress_bar.hpp"
 #include "cli/schema.hpp"
 #include "cli/stage_reference.hpp"
-#include "core/plugin_loader.hpp"
 #include "pipeline/dot.hpp"
 #include "pipeline/executor.hpp"
+#include "registry/plugin_loader.hpp"
 #include "support/text.hpp"
 
 namespace jetflow {

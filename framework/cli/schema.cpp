@@ -1,7 +1,7 @@
 #include "cli/schema.hpp"
 
 #include "cli/option_json.hpp"
-#include "core/setting.hpp"
+#include "registry/setting.hpp"
 
 namespace jetflow {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/registry.hpp"
+#include "registry/registry.hpp"
 
 namespace jetflow {
 

@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "cli/option_json.hpp"
-#include "core/setting.hpp"
+#include "registry/setting.hpp"
 #include "support/text.hpp"
 
 namespace jetflow {

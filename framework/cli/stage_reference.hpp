@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/registry.hpp"
+#include "registry/registry.hpp"
 
 // Three views of the stages' own declarations. `type` picks one stage; when it is empty, all are shown.
 namespace jetflow {

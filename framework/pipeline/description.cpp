@@ -8,11 +8,11 @@
 #include <filesystem>
 #include <utility>
 
-#include "core/plugin_loader.hpp"
 #include "jetflow/error.hpp"
 #include "pipeline/edits.hpp"
 #include "pipeline/lookup.hpp"
 #include "pipeline/scope.hpp"
+#include "registry/plugin_loader.hpp"
 #include "support/digest.hpp"
 #include "support/text.hpp"
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/setting.hpp"
+#include "registry/setting.hpp"
 #include "support/problems.hpp"
 
 namespace jetflow {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <set>
 
-#include "core/plugin_loader.hpp"
 #include "pipeline/executor.hpp"
+#include "registry/plugin_loader.hpp"
 #include "support/text.hpp"
 
 namespace jetflow {

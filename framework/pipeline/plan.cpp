@@ -6,8 +6,8 @@
 #include <map>
 #include <utility>
 
-#include "core/plugin_loader.hpp"
 #include "pipeline/ordering.hpp"
+#include "registry/plugin_loader.hpp"
 #include "support/text.hpp"
 
 namespace jetflow {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "core/registry.hpp"
 #include "pipeline/description.hpp"
+#include "registry/registry.hpp"
 
 namespace jetflow {
 

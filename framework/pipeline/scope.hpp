@@ -3,7 +3,7 @@
 #include <map>
 #include <string>
 
-#include "core/setting.hpp"
+#include "registry/setting.hpp"
 #include "support/json.hpp"
 
 namespace jetflow {

@@ -1,11 +1,11 @@
 #include "benchmarks/fma_peak.hpp"
-#include "geometry/instruction_sets.hpp"
+#include "core/numerics/instruction_sets.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "benchmarks/fma_peak_simd.cpp"
 #include <hwy/foreach_target.h>
 
-#include "geometry/lanes-inl.hpp"
+#include "core/numerics/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace jetflow::HWY_NAMESPACE {

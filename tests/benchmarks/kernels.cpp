@@ -6,8 +6,8 @@
 #include <tbb/global_control.h>
 
 #include "benchmarks/fma_peak.hpp"
-#include "geometry/local_frames.hpp"
-#include "geometry/samples.hpp"
+#include "manifold/stencils/local_frames.hpp"
+#include "support/samples.hpp"
 
 namespace jetflow {
 namespace {

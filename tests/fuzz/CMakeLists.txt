@@ -22,15 +22,15 @@ add_link_options(-fsanitize=fuzzer,address,undefined)
 add_library(support OBJECT
   ${root}/framework/support/encoding.cpp ${root}/framework/support/text.cpp ${root}/framework/support/unicode.cpp)
 
-file(GLOB readers CONFIGURE_DEPENDS ${root}/stages/input/tables/*.cpp ${root}/stages/input/arrays/*.cpp)
-add_library(readers OBJECT ${readers} ${root}/stages/input/array.cpp ${root}/stages/input/names.cpp serial_loop.cpp)
+file(GLOB readers CONFIGURE_DEPENDS ${root}/stages/data/formats/tables/*.cpp ${root}/stages/data/formats/arrays/*.cpp)
+add_library(readers OBJECT ${readers} ${root}/stages/data/formats/array.cpp ${root}/stages/data/formats/names.cpp serial_loop.cpp)
 foreach(format table npy netcdf)
   add_executable(fuzz_${format} ${format}.cpp)
   target_link_libraries(fuzz_${format} readers support)
 endforeach()
 
 set(formulas expression operations parse program tokens)
-list(TRANSFORM formulas REPLACE ".+" "${root}/stages/expression/\\0.cpp")
+list(TRANSFORM formulas REPLACE ".+" "${root}/stages/core/formulas/\\0.cpp")
 add_executable(fuzz_expression expression.cpp ${formulas})
 target_link_libraries(fuzz_expression support)
 

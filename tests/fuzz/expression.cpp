@@ -1,7 +1,7 @@
 #include <array>
 
-#include "expression/parse.hpp"
-#include "expression/program.hpp"
+#include "core/formulas/parse.hpp"
+#include "core/formulas/program.hpp"
 #include "target.hpp"
 
 namespace jetflow {

@@ -1,4 +1,4 @@
-#include "input/arrays/netcdf.hpp"
+#include "data/formats/arrays/netcdf.hpp"
 
 #include "variables.hpp"
 

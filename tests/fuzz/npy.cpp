@@ -1,4 +1,4 @@
-#include "input/arrays/npy.hpp"
+#include "data/formats/arrays/npy.hpp"
 
 #include "variables.hpp"
 

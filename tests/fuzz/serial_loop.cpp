@@ -1,4 +1,4 @@
-#include "numerics/parallel.hpp"
+#include "core/numerics/parallel.hpp"
 
 // A fuzzer needs the same path for the same input, so it gets no threads.
 void jetflow::for_each_index(std::ptrdiff_t size, const std::function<void(std::ptrdiff_t)>& body) {

@@ -1,4 +1,4 @@
-#include "input/tables/table.hpp"
+#include "data/formats/tables/table.hpp"
 
 #include "variables.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "input/dataset.hpp"
+#include "data/formats/dataset.hpp"
 #include "support/unicode.hpp"
 #include "target.hpp"
 

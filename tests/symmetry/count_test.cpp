@@ -1,10 +1,10 @@
-#include "symmetry/count.hpp"
+#include "symmetry/nullspace/count.hpp"
 
 #include <catch2/catch.hpp>
 
 #include <vector>
 
-#include "symmetry/spectrum.hpp"
+#include "symmetry/nullspace/spectrum.hpp"
 
 namespace jetflow {
 namespace {

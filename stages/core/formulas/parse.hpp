@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/formulas/expression.hpp"
+#include "core/formulas/tokens.hpp"
+
+// Formulas as users type them: + − * / ^ ** ( ), superscripts, products without a sign (`2t`, `u u_x`), pi, atan2 and
+// the elementary functions. `variables[i]` becomes variable i. A name may hold any characters; one that could be taken
+// for something else goes in backticks. Faults are UserErrors that quote the text and give the place.
+namespace jetflow {
+
+Expression parse_expression(std::string_view text, const std::vector<std::string>& variables,
+                            const WordMeaning& other_words = {});
+
+/// The meaning of a bracket with a subscript, such as `(u*u_x)_x`, if it has one.
+using SubscriptMeaning = std::function<std::optional<Expression>(const Expression& inside, std::string_view subscript)>;
+
+/// `a = b` gives a − b. Without the sign, the text is what equals zero.
+Expression parse_equation(std::string_view text, const std::vector<std::string>& variables,
+                          const WordMeaning& other_words = {}, const SubscriptMeaning& subscripts = {});
+
+/// Comparisons, also chained as in `0 < t <= 1`, joined by `and`, `or` and `not`. The value is 1 or 0.
+Expression parse_condition(std::string_view text, const std::vector<std::string>& variables,
+                           const WordMeaning& other_words = {});
+
+}  // namespace jetflow

@@ -1,0 +1,134 @@
+#include "data/formats/dataset.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "data/formats/arrays/matrix_columns.hpp"
+#include "data/formats/arrays/netcdf.hpp"
+#include "data/formats/arrays/npy.hpp"
+#include "data/formats/modules/modules.hpp"
+#include "data/formats/tables/table.hpp"
+#include "support/installation.hpp"
+#include "support/unicode.hpp"
+
+namespace jetflow::input {
+namespace {
+
+using namespace std::string_view_literals;
+
+template <class Result>
+Result from_module(const std::string& module, const char* symbol, const Bytes& bytes, const Reading& reading) {
+  Result result;
+  reinterpret_cast<void (*)(const Bytes&, const Reading&, Result&)>(module_symbol(module, symbol))(bytes, reading,
+                                                                                                   result);
+  return result;
+}
+
+/// The signature may follow a block of 512, 1024, … bytes, as it does in MATLAB 7.3.
+bool is_hdf5(std::string_view content) {
+  for (std::size_t at = 0; at < content.size(); at = std::max<std::size_t>(512, 2 * at)) {
+    if (content.substr(at).starts_with("\x89HDF\r\n\x1A\n")) return true;
+  }
+  return false;
+}
+
+bool is_matlab_5(std::string_view content) {
+  constexpr std::size_t version_start = 124;
+  const std::string_view version = content.substr(std::min(version_start, content.size()), 4);
+  return version == "\0\1IM"sv || version == "\1\0MI"sv;
+}
+
+constexpr std::string_view spreadsheet_advice = "this is a spreadsheet; save the sheet as CSV";
+
+void refuse_foreign_formats(std::string_view content) {
+  static constexpr std::array<std::pair<std::string_view, std::string_view>, 10> known{{
+      {"\xD0\xCF\x11\xE0", spreadsheet_advice},
+      {"PAR1", "this is a Parquet file; save the table as CSV or HDF5"},
+      {"ARROW1", "this is a Feather file; save the table as CSV or HDF5"},
+      {"\x80\x04\x95", "this is a Python pickle; save the arrays with numpy.savez"},
+      {"\x80\x05\x95", "this is a Python pickle; save the arrays with numpy.savez"},
+      {"\xFD\x37zXZ", "this is packed with xz; pipe it in, as in `xzcat FILE | jetflow discover -`"},
+      {"\x28\xB5\x2F\xFD", "this is packed with zstd; pipe it in, as in `zstdcat FILE | jetflow discover -`"},
+      {"BZh91AY", "this is packed with bzip2; pipe it in, as in `bzcat FILE | jetflow discover -`"},
+      {"# Created by Octave", "this is Octave's text format; save it with `save -v7`"},
+      {"version https://git-lfs", "this is only a Git LFS pointer; fetch the file with `git lfs pull`"},
+  }};
+  for (const auto& [signature, advice] : known) {
+    if (content.starts_with(signature)) refuse("{}", advice);
+  }
+  if (content.starts_with("MATLAB 5.0 MAT-file") || content.starts_with("MATLAB 7.3 MAT-file") ||
+      (content.starts_with("\x89HDF") && content.size() < 8)) {
+    refuse("the file is cut short or damaged within its header");
+  }
+}
+
+Dataset npz_dataset(const std::vector<ZipEntry>& entries) {
+  Dataset dataset{"npz archive"};
+  for (const ZipEntry& entry : entries) {
+    if (!entry.name.ends_with(".npy")) continue;
+    const std::string name = entry.name.substr(0, entry.name.size() - 4);
+    const std::vector<Variable> variables = within(excerpt(name), [&] {
+      constexpr std::size_t opening_size = 1 << 16;
+      const Bytes opening = entry.unpack(opening_size);
+      return npy_variables(name, opening.view, entry.size, [entry] { return entry.unpack(entry.size); });
+    });
+    dataset.variables.insert(dataset.variables.end(), variables.begin(), variables.end());
+  }
+  return dataset;
+}
+
+Dataset unpacked_dataset(const Bytes& bytes, Reading& reading);
+
+Dataset zip_dataset(const Bytes& bytes, Reading& reading) {
+  auto entries = from_module<std::vector<ZipEntry>>("archives", "jetflow_list_zip", bytes, reading);
+  std::erase_if(entries, [](const ZipEntry& entry) { return entry.size == 0 || entry.name.starts_with("__MACOSX"); });
+  for (const ZipEntry& entry : entries) {
+    if (entry.name == "[Content_Types].xml" || entry.name == "mimetype") refuse("{}", spreadsheet_advice);
+    if (entry.name.ends_with(".npy")) return npz_dataset(entries);
+  }
+  if (entries.size() != 1) refuse("this zip archive holds {} files; unpack it and name those to read", entries.size());
+  return unpacked_dataset(entries.front().unpack(entries.front().size), reading);
+}
+
+Dataset unpacked_dataset(const Bytes& bytes, Reading& reading) {
+  using Variables = std::vector<Variable>;
+  const std::string_view content = bytes.view;
+  if (content.starts_with(npy_magic)) {
+    return {"npy array", npy_variables("", content, content.size(), [bytes] { return bytes; })};
+  }
+  if (is_classic_netcdf(content)) return {"classic NetCDF file", netcdf_variables(bytes)};
+  if (is_matlab_5(content)) {
+    return {"MATLAB file", from_module<Variables>("matlab", "jetflow_list_matlab", as_file(bytes), reading)};
+  }
+  if (is_hdf5(content)) {
+    return {content.starts_with("MATLAB") ? "MATLAB 7.3 file" : "HDF5 or NetCDF-4 file",
+            from_module<Variables>("hdf5", "jetflow_list_hdf5", bytes, reading)};
+  }
+  refuse_foreign_formats(content);
+  return read_table(bytes, reading);
+}
+
+void check_arrays(Dataset& dataset) {
+  if (dataset.variables.empty()) refuse("this {} holds no arrays", dataset.format);
+  if (dataset.variables.size() > limits::columns) refuse("the file has more than {} arrays", limits::columns);
+  for (Variable& variable : dataset.variables) {
+    variable.name = variable.name.empty() ? "array" : valid_utf8(variable.name);
+    if (squeezed(variable.shape).size() <= limits::axes) continue;
+    variable = {variable.name, Variable::Kind::other, fmt::format("more than {} axes", limits::axes), variable.shape};
+  }
+}
+
+}  // namespace
+
+Dataset open_dataset(const Bytes& bytes, Reading& reading) {
+  const bool is_gzip = bytes.view.starts_with("\x1F\x8B");
+  const Bytes content = is_gzip ? from_module<Bytes>("archives", "jetflow_unpack_gzip", bytes, reading) : bytes;
+  const bool is_zip = content.view.starts_with("PK\3\4") || content.view.starts_with("PK\5\6");
+  Dataset dataset = is_zip ? zip_dataset(content, reading) : unpacked_dataset(content, reading);
+  if (dataset.is_table) return dataset;
+  check_arrays(dataset);
+  split_matrix(dataset, reading.columns);
+  return dataset;
+}
+
+}  // namespace jetflow::input

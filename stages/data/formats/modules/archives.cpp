@@ -1,0 +1,87 @@
+#define ZLIB_CONST
+#include <zip.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "data/formats/modules/modules.hpp"
+
+namespace jetflow::input {
+namespace {
+
+std::shared_ptr<zip_t> open_zip(const Bytes& bytes) {
+  zip_source_t* const source = zip_source_buffer_create(bytes.view.data(), bytes.view.size(), 0, nullptr);
+  zip_t* const archive = source ? zip_open_from_source(source, ZIP_RDONLY, nullptr) : nullptr;
+  if (!archive) {
+    zip_source_free(source);
+    refuse("the zip archive is cut short or damaged: its directory cannot be read");
+  }
+  return {archive, [bytes](zip_t* opened) { zip_discard(opened); }};
+}
+
+std::string unzipped(zip_t* archive, const zip_stat_t& entry, std::size_t size) {
+  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(zip_fopen_index(archive, entry.index, 0), zip_fclose);
+  if (!file) refuse("cannot be unpacked: {}", zip_strerror(archive));
+  std::string content(size, '\0');
+  const zip_int64_t count = zip_fread(file.get(), content.data(), size);
+  // Only a read past the end makes libzip compare the checksum.
+  char extra = 0;
+  const zip_int64_t beyond = count >= 0 && size == entry.size ? zip_fread(file.get(), &extra, 1) : 0;
+  if (count < 0 || beyond < 0) refuse("the packed data are damaged: {}", zip_file_strerror(file.get()));
+  if (std::cmp_not_equal(count, size) || beyond > 0)
+    refuse("it has not the {} bytes that the archive claims", entry.size);
+  return content;
+}
+
+}  // namespace
+
+void jetflow_list_zip(const Bytes& bytes, const Reading& reading, std::vector<ZipEntry>& entries) {
+  const std::shared_ptr<zip_t> archive = open_zip(bytes);
+  const zip_int64_t count = zip_get_num_entries(archive.get(), 0);
+  if (std::cmp_greater(count, limits::columns)) refuse("the archive has more than {} entries", limits::columns);
+  for (zip_int64_t index = 0; index < count; ++index) {
+    zip_stat_t entry;
+    if (zip_stat_index(archive.get(), index, 0, &entry) != 0) refuse("{}", zip_strerror(archive.get()));
+    const auto unpack = [archive, entry, bytes, &reading](std::size_t most) {
+      const std::size_t size = std::min<std::size_t>(most, entry.size);
+      require_unpacking(static_cast<double>(size), bytes.view.size(), reading);
+      Bytes content = bytes_of(unzipped(archive.get(), entry, size));
+      bytes.release();
+      return content;
+    };
+    entries.push_back({entry.name, entry.size, unpack});
+  }
+}
+
+void jetflow_unpack_gzip(const Bytes& bytes, const Reading& reading, Bytes& unpacked) {
+  constexpr int with_gzip_header = 16;
+  constexpr std::size_t step = 1 << 20;
+  z_stream stream{};
+  if (inflateInit2(&stream, MAX_WBITS + with_gzip_header) != Z_OK) throw std::bad_alloc();
+  const std::unique_ptr<z_stream, int (*)(z_stream*)> closer(&stream, inflateEnd);
+  std::string content;
+  std::string_view rest = bytes.view;
+  for (int status = Z_OK; status != Z_STREAM_END || rest.starts_with("\x1F\x8B");) {
+    if (status == Z_STREAM_END) inflateReset(&stream);  // Joined gzip files are one.
+    const std::size_t size = content.size();
+    if (size + step > content.capacity()) {
+      require_unpacking(static_cast<double>(size), bytes.view.size(), reading);
+      content.reserve(2 * size + step);
+    }
+    content.resize(size + step);
+    const std::size_t offered = std::min(rest.size(), step);
+    stream.next_in = reinterpret_cast<const Bytef*>(rest.data());
+    stream.avail_in = static_cast<uInt>(offered);
+    stream.next_out = reinterpret_cast<Bytef*>(&content[size]);
+    stream.avail_out = step;
+    status = inflate(&stream, Z_NO_FLUSH);
+    if (status == Z_BUF_ERROR) refuse("the gzip file is cut short");
+    if (status != Z_OK && status != Z_STREAM_END) refuse("the gzip file is damaged: {}", stream.msg ? stream.msg : "");
+    rest.remove_prefix(offered - stream.avail_in);
+    content.resize(size + step - stream.avail_out);
+  }
+  unpacked = bytes_of(std::move(content));
+}
+
+}  // namespace jetflow::input

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "data/formats/dataset.hpp"
+#include "jetflow/export.hpp"
+
+// The readers whose libraries would slow every start. Each is found with `module_symbol`, and may use only what is
+// inline in the headers. The bytes given for MATLAB are a mapped file.
+namespace jetflow::input {
+
+struct ZipEntry {
+  std::string name;
+  std::size_t size = 0;
+  std::function<Bytes(std::size_t most)> unpack;  ///< Up to `most` bytes from its start.
+};
+
+extern "C" {
+JETFLOW_API void jetflow_list_matlab(const Bytes& file, const Reading& reading, std::vector<Variable>& variables);
+JETFLOW_API void jetflow_list_hdf5(const Bytes& file, const Reading& reading, std::vector<Variable>& variables);
+JETFLOW_API void jetflow_list_zip(const Bytes& bytes, const Reading& reading, std::vector<ZipEntry>& entries);
+JETFLOW_API void jetflow_unpack_gzip(const Bytes& bytes, const Reading& reading, Bytes& unpacked);
+}
+
+}  // namespace jetflow::input

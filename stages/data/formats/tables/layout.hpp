@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string_view>
+
+#include "data/formats/tables/dialect.hpp"
+
+namespace jetflow::input {
+
+/// The parts of a table's text.
+struct Layout {
+  std::string_view text;  ///< The whole file, by which lines are numbered.
+  Dialect dialect;
+  Names names;  ///< One for each column, and empty where it has none.
+  bool has_names = false;
+  std::string_view preamble;  ///< Titles, comments, the header and its units.
+  std::string_view body;
+};
+
+/// Finds the header among the lines above the data, and the footer below them.
+Layout find_layout(std::string_view text, const Reading& reading);
+
+/// What may have given a row too many cells.
+std::string_view advice_on_long_rows(const Dialect& dialect);
+
+}  // namespace jetflow::input

@@ -1,0 +1,113 @@
+#include "data/rows/shuffle.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+#include "core/numerics/parallel.hpp"
+
+namespace jetflow {
+namespace {
+
+/// The SplitMix64 finaliser.
+std::uint64_t mixed(std::uint64_t state, std::uint64_t word) {
+  std::uint64_t x = (state ^ word) + 0x9e3779b97f4a7c15U;
+  x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9U;
+  x = (x ^ (x >> 27U)) * 0x94d049bb133111ebU;
+  return x ^ (x >> 31U);
+}
+
+struct RunShare {
+  std::uint64_t key = 0;  ///< From its name, as its number depends on the order of the rows.
+  double rows = 0;
+  double share = 0;  ///< Of its rows, to keep.
+};
+
+/// Shares out the budget: short runs stay whole and long ones are thinned alike. Where that would leave them too
+/// short to differentiate, some runs are left out instead.
+std::vector<RunShare> run_shares(const PointCloud& cloud, double budget) {
+  constexpr double ample_run = 128;
+  if (cloud.runs.empty()) return {{0, static_cast<double>(cloud.size()), budget / static_cast<double>(cloud.size())}};
+  std::vector<RunShare> runs(cloud.run_names.size());
+  for (const std::int32_t run : cloud.runs) ++runs[run].rows;
+  std::vector<RunShare*> kept;
+  for (std::size_t run = 0; run < runs.size(); ++run) {
+    for (const char letter : cloud.run_names[run])
+      runs[run].key = mixed(runs[run].key, static_cast<unsigned char>(letter));
+    kept.push_back(&runs[run]);
+  }
+  std::ranges::sort(kept, {}, &RunShare::key);
+  const double ample = std::pow(ample_run, std::min(1.6, static_cast<double>(cloud.space.independent.size())));
+  double room = budget;
+  kept.erase(
+      std::ranges::find_if(kept, [&](const RunShare* run) { return (room -= std::min(run->rows, ample)) < -ample; }),
+      kept.end());
+  std::ranges::stable_sort(kept, {}, &RunShare::rows);
+  for (std::size_t i = 0; i < kept.size(); ++i) {
+    const double quota = std::min(kept[i]->rows, budget / static_cast<double>(kept.size() - i));
+    kept[i]->share = quota / kept[i]->rows;
+    budget -= quota;
+  }
+  return runs;
+}
+
+struct KeyedRow {
+  std::uint64_t key;
+  Index row;
+};
+
+/// The distinct rows whose key falls in `factor` times their run's share, by key, and how many they were with repeats.
+std::pair<std::vector<KeyedRow>, std::size_t> drawn_rows(const PointCloud& cloud, const std::vector<RunShare>& runs,
+                                                         double factor) {
+  constexpr Index block = 1 << 16;
+  std::vector<std::vector<KeyedRow>> blocks(block_count(cloud.size(), block));
+  for_each_block(cloud.size(), block, [&](Index first, Index last) {
+    for (Index row = first; row < last; ++row) {
+      const RunShare& run = runs[cloud.runs.empty() ? 0 : cloud.runs[row]];
+      std::uint64_t key = run.key;
+      for (const double value : cloud.points.row(row)) key = mixed(key, std::bit_cast<std::uint64_t>(value));
+      if (static_cast<double>(key >> 11U) * 0x1p-53 < factor * run.share) blocks[first / block].push_back({key, row});
+    }
+  });
+  std::vector<KeyedRow> rows;
+  for (const std::vector<KeyedRow>& part : blocks) rows.insert(rows.end(), part.begin(), part.end());
+  const std::size_t with_repeats = rows.size();
+  std::ranges::sort(rows, {}, &KeyedRow::key);
+  rows.erase(std::ranges::unique(rows, {}, &KeyedRow::key).begin(), rows.end());
+  return {std::move(rows), with_repeats};
+}
+
+/// Gives `sample` the runs of its rows, numbered as they first appear.
+void copy_runs(const PointCloud& cloud, const std::vector<KeyedRow>& rows, PointCloud& sample) {
+  std::vector<std::int32_t> numbers(cloud.run_names.size(), -1);
+  for (const KeyedRow& keyed : rows) {
+    const std::int32_t run = cloud.runs[keyed.row];
+    if (numbers[run] < 0) {
+      numbers[run] = static_cast<std::int32_t>(sample.run_names.size());
+      sample.run_names.push_back(cloud.run_names[run]);
+    }
+    sample.runs.push_back(numbers[run]);
+  }
+}
+
+}  // namespace
+
+PointCloud shuffled_sample(const PointCloud& cloud, int most_rows) {
+  const std::vector<RunShare> runs = run_shares(cloud, most_rows);
+  auto [kept, with_repeats] = drawn_rows(cloud, runs, 1);
+  if (cloud.size() > most_rows && 2 * kept.size() <= with_repeats) {
+    kept = drawn_rows(cloud, runs, static_cast<double>(with_repeats + 1) / static_cast<double>(kept.size())).first;
+  }
+  PointCloud sample{.space = cloud.space,
+                    .parameters = cloud.parameters,
+                    .points = RowMatrix(kept.size(), cloud.points.cols()),
+                    .dimension = cloud.dimension,
+                    .rounding = cloud.rounding,
+                    .samples = cloud.samples};
+  for (Index i = 0; i < sample.size(); ++i) sample.points.row(i) = cloud.points.row(kept[i].row);
+  if (!cloud.runs.empty()) copy_runs(cloud, kept, sample);
+  return sample;
+}
+
+}  // namespace jetflow

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/formulas/program.hpp"
+#include "data/selection/selection.hpp"
+#include "jetflow/point_cloud.hpp"
+
+namespace jetflow::input {
+
+/// One file's variables, all of one shape and all real.
+struct Sheet {
+  std::string file;
+  std::vector<Member> members;
+  std::optional<Program> condition;
+
+  Count rows() const { return members.front().values.real.size(); }
+};
+
+/// Copies the rows that are complete and meet the condition into the cloud's `points`, which is the only copy made,
+/// and numbers their runs. The cloud has its names already.
+void gather_rows(const std::vector<Sheet>& sheets, PointCloud& cloud, const Reading& reading);
+
+}  // namespace jetflow::input

@@ -1,0 +1,86 @@
+#include <cmath>
+#include <cstdint>
+
+#include "output/formats/formats.hpp"
+#include "output/formats/wording.hpp"
+#include "support/json.hpp"
+
+namespace jetflow {
+namespace {
+
+constexpr int result_format = 1;
+
+template <class Item, class Convert>
+Json json_list(const std::vector<Item>& items, const Convert& convert) {
+  Json list = Json::array();
+  for (const Item& item : items) list.push_back(convert(item));
+  return list;
+}
+
+Json generator_json(const Generator& generator) {
+  const auto term_json = [](const auto& term) {
+    return Json{{"direction", term.direction}, {"function", term.function}, {"coefficient", term.coefficient}};
+  };
+  return {{"text", generator.text},
+          {"error", generator.error},
+          {"kind", generator.kind},
+          {"marks", generator.marks},
+          {"tidy_terms", json_list(generator.tidy_terms, term_json)},
+          {"terms", json_list(generator.terms, term_json)}};
+}
+
+Json relation_json(const Relation& relation) {
+  const auto summand_json = [](const Relation::Summand& term) {
+    return Json{{"function", term.function}, {"coefficient", term.coefficient}, {"error", term.error}};
+  };
+  return {{"text", relation.text},
+          {"residual", relation.residual},
+          {"competing", relation.competing},
+          {"terms", json_list(relation.terms, summand_json)}};
+}
+
+Json bracket_json(const Bracket& bracket) {
+  return {{"left", bracket.left},         {"right", bracket.right},   {"text", bracket.text},
+          {"residual", bracket.residual}, {"closes", bracket.closes}, {"coefficients", bracket.coefficients}};
+}
+
+Json facts_json(const std::vector<Fact>& facts) {
+  constexpr double largest_count = 1e15;
+  Json object = Json::object();
+  for (const Fact& fact : facts) {
+    const double* const number = std::get_if<double>(&fact.value);
+    if (!number || !std::isfinite(*number)) {
+      object[fact.name] = fact_text(fact);
+    } else if (*number == std::round(*number) && std::abs(*number) < largest_count) {
+      object[fact.name] = static_cast<std::int64_t>(*number);
+    } else {
+      object[fact.name] = *number;
+    }
+  }
+  return object;
+}
+
+}  // namespace
+
+std::string result_as_json(const Symmetries& symmetries, const Notes& notes) {
+  const Evidence& evidence = symmetries.evidence;
+  Json result{{"format", result_format},
+              {"question", question_name(evidence.question)},
+              {"independent", evidence.space.independent},
+              {"dependent", evidence.space.dependent},
+              {"order", evidence.space.order},
+              {"points", evidence.samples},
+              {"singular_values", symmetries.singular_values},
+              {"error_floor", symmetries.error_floor},
+              {"verdict", verdict_name(symmetries.verdict)},
+              {"generators", json_list(symmetries.generators, generator_json)},
+              {"relations", json_list(evidence.relations, relation_json)},
+              {"brackets", json_list(symmetries.brackets, bracket_json)},
+              {"remarks", symmetries.remarks},
+              {"facts", facts_json(notes.facts)},
+              {"warnings", notes.warnings}};
+  if (const std::string step = next_step(symmetries); !step.empty()) result["remarks"].push_back(step);
+  return json_text(result);
+}
+
+}  // namespace jetflow

@@ -1,0 +1,140 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "output/formats/formats.hpp"
+#include "output/formats/wording.hpp"
+#include "support/text.hpp"
+
+namespace jetflow {
+namespace {
+
+constexpr std::size_t label_width = 12;
+constexpr std::size_t text_width = 88;
+
+/// Longer generators do not push the others' notes to the right.
+constexpr std::size_t widest_aligned_generator = 48;
+
+/// How many singular values are shown on each side of the gap.
+constexpr std::ptrdiff_t values_beside_gap = 4;
+
+constexpr std::size_t most_listed_brackets = 48;
+
+std::size_t characters_in(std::string_view text) {
+  return std::ranges::count_if(text, [](unsigned char c) { return (c & 0xc0U) != 0x80; });
+}
+
+/// A label, and beside it `items` with `separator` between them, in as many lines as they need.
+std::string labelled_items(std::string_view label, const std::vector<std::string>& items, std::string_view separator) {
+  if (items.empty()) return {};
+  std::string text = fmt::format("{:<{}}{}", label, label_width, items[0]);
+  std::size_t used = characters_in(items[0]);
+  for (std::size_t k = 1; k < items.size(); ++k) {
+    const std::size_t length = characters_in(items[k]);
+    const bool fits = used + separator.size() + length <= text_width;
+    text += fits ? std::string(separator) : fmt::format("{}\n{:{}}", trimmed(separator), "", label_width);
+    text += items[k];
+    used = fits ? used + separator.size() + length : length;
+  }
+  return text + '\n';
+}
+
+std::string labelled_prose(std::string_view label, std::string_view prose) {
+  std::vector<std::string> words;
+  while (!prose.empty()) {
+    // A flag stays with its value, so that it can be copied.
+    const std::size_t end = prose.find(' ', prose.starts_with("--") ? prose.find(' ') + 1 : 0);
+    words.emplace_back(prose.substr(0, end));
+    prose.remove_prefix(std::min(prose.size(), words.back().size() + 1));
+  }
+  return labelled_items(label, words, " ");
+}
+
+std::string generator_lines(const std::vector<Generator>& generators) {
+  std::size_t width = 0;
+  for (const Generator& generator : generators) {
+    const std::size_t length = characters_in(generator.text);
+    if (length <= widest_aligned_generator) width = std::max(width, length);
+  }
+  std::string text;
+  for (std::size_t k = 0; k < generators.size(); ++k) {
+    const Generator& generator = generators[k];
+    const std::string line =
+        fmt::format("  X{:<{}} = {}{:{}}   error {:<8}  {}", k + 1, fmt::formatted_size("{}", generators.size()),
+                    generator.text, "", width - std::min(width, characters_in(generator.text)),
+                    brief_number(generator.error), generator_phrase(generator));
+    text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
+  }
+  return text.empty() ? text : text + '\n';
+}
+
+std::string relation_lines(const std::vector<Relation>& relations, bool is_fitted) {
+  std::string text;
+  for (const Relation& relation : relations) {
+    text += fmt::format("{:<{}}{}", relation.competing ? "Also holds" : "Equation", label_width, relation.text);
+    text += is_fitted ? fmt::format("   (residual {})\n", brief_number(relation.residual)) : "\n";
+  }
+  return text;
+}
+
+std::string bracket_lines(const std::vector<Bracket>& brackets) {
+  if (brackets.empty()) return {};
+  std::vector<std::string> items;
+  for (const Bracket& bracket : brackets) {
+    if (bracket.text == "0") continue;
+    items.push_back(
+        fmt::format("[X{}, X{}] {}{}", bracket.left + 1, bracket.right + 1, bracket.closes ? "= " : "", bracket.text));
+  }
+  if (items.size() > most_listed_brackets) {
+    items.resize(most_listed_brackets);
+    items.emplace_back("… (--json has them all)");
+  } else if (items.size() < brackets.size()) {
+    items.emplace_back(items.empty() ? "all are 0" : "all others 0");
+  }
+  return labelled_items("Brackets", items, ", ") + labelled_prose("", closure_sentence(brackets));
+}
+
+/// The values near the gap, with a bar at it.
+std::string spectrum_lines(std::string_view label, const std::vector<double>& values, std::ptrdiff_t count) {
+  const std::ptrdiff_t gap = std::ssize(values) - count;
+  std::vector<std::string> items;
+  for (std::ptrdiff_t k = 0; k < std::ssize(values); ++k) {
+    if (k == gap) items.emplace_back("|");
+    const bool is_shown = k == 0 || (k >= gap - values_beside_gap && k < gap + values_beside_gap);
+    if (is_shown) items.push_back(brief_number(values[k]));
+    if (!is_shown && items.back() != "…") items.emplace_back("…");
+  }
+  return labelled_items(label, items, "  ");
+}
+
+std::string setting_lines(const Symmetries& symmetries, const Notes& notes) {
+  const Evidence& evidence = symmetries.evidence;
+  std::vector<std::string> items{counted(evidence.samples, "point"), fmt::format("order {}", evidence.space.order)};
+  for (const Fact& fact : notes.facts) {
+    if (fact.name == "order" || fact.name.empty()) continue;
+    const bool ends_in_digit = std::isdigit(static_cast<unsigned char>(fact.name.back())) != 0;
+    items.push_back(fmt::format("{}{} {}", fact.name, ends_in_digit ? ":" : "", fact_text(fact)));
+  }
+  return labelled_prose("Ansatz", ansatz_phrase(symmetries.ansatz)) + labelled_items("Analysis", items, ", ");
+}
+
+}  // namespace
+
+std::string result_as_text(const Symmetries& symmetries, const Notes& notes) {
+  const Evidence& evidence = symmetries.evidence;
+  std::string text = labelled_prose("Question", question_sentence(evidence.question));
+  text += relation_lines(evidence.relations, evidence.question == Question::fitted_equation);
+  text +=
+      labelled_prose("Verdict", fmt::format("{}. {}", verdict_name(symmetries.verdict), verdict_sentence(symmetries)));
+  text += '\n' + generator_lines(symmetries.generators);
+  for (const std::string& remark : symmetries.remarks) text += labelled_prose("Note", remark);
+  text += bracket_lines(symmetries.brackets);
+  text += spectrum_lines("Spectrum", symmetries.singular_values, std::ssize(symmetries.generators));
+  text += setting_lines(symmetries, notes);
+  for (const std::string& warning : notes.warnings) text += labelled_prose("Warning", warning);
+  text += labelled_prose("Next", next_step(symmetries));
+  return terminal_text(text);
+}
+
+}  // namespace jetflow

@@ -1,0 +1,122 @@
+#include "output/formats/wording.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "core/formulas/monomial.hpp"
+#include "core/formulas/parse.hpp"
+#include "core/formulas/typeset.hpp"
+#include "core/numerics/counting.hpp"
+#include "support/text.hpp"
+
+namespace jetflow {
+namespace {
+
+/// The degree, if the functions are all the monomials up to one.
+std::optional<int> full_degree(const Ansatz& ansatz) {
+  int degree = 0;
+  for (const std::string& function : ansatz.functions) {
+    const auto factors = as_monomial(parse_expression(function, ansatz.variables));
+    if (!factors) return std::nullopt;
+    degree = std::max(degree, static_cast<int>(factors->size()));
+  }
+  const int all = monomial_count(static_cast<int>(ansatz.variables.size()), degree);
+  return all == std::ssize(ansatz.functions) ? std::optional(degree) : std::nullopt;
+}
+
+std::string with_digits(double value, int digits) {
+  return typeset_sum({{fmt::format("{:.{}g}", value, digits), ""}}, Notation::source);
+}
+
+}  // namespace
+
+std::string_view verdict_name(Verdict verdict) {
+  if (verdict == Verdict::clear) return "clear";
+  return verdict == Verdict::none ? "none" : "ambiguous";
+}
+
+std::string_view question_name(Question question) {
+  switch (question) {
+    case Question::solution:
+      return "solution";
+    case Question::family:
+      return "family";
+    case Question::point_set:
+      return "point set";
+    case Question::known_equation:
+      return "known equation";
+    default:
+      return "fitted equation";
+  }
+}
+
+std::string_view question_sentence(Question question) {
+  switch (question) {
+    case Question::solution:
+      return "Which fields leave this one solution unchanged?";
+    case Question::family:
+      return "Which fields map the solutions of this family to each other?";
+    case Question::point_set:
+      return "Which fields map this set of points to itself?";
+    case Question::known_equation:
+      return "Which fields are symmetries of this equation?";
+    default:
+      return "Which fields are symmetries of the equation behind these solutions?";
+  }
+}
+
+std::string verdict_sentence(const Symmetries& symmetries) {
+  const auto count = std::ssize(symmetries.generators);
+  if (symmetries.verdict == Verdict::clear) return counted(count, "generator") + ".";
+  if (symmetries.verdict == Verdict::none) return "No field of the ansatz is a symmetry.";
+  if (count == 0) return "The data cannot decide.";
+  return fmt::format("The data cannot decide; {} only a candidate.", count == 1 ? "this field is" : "each field is");
+}
+
+std::string next_step(const Symmetries& symmetries) {
+  if (symmetries.verdict != Verdict::none) return {};
+  const Question question = symmetries.evidence.question;
+  if (question != Question::solution && question != Question::family) {
+    return "A higher --ansatz-degree, or --ansatz-functions, would search more fields.";
+  }
+  return "Most solutions have no symmetry of their own, even when their equation has. To ask for the equation's, add "
+         "--of equation. A higher --ansatz-degree would search more fields.";
+}
+
+std::string ansatz_phrase(const Ansatz& ansatz) {
+  if (const auto degree = full_degree(ansatz)) {
+    return fmt::format("polynomials of degree {} in {}", *degree, fmt::join(ansatz.variables, ", "));
+  }
+  constexpr std::size_t most_listed = 12;
+  if (ansatz.functions.size() <= most_listed)
+    return fmt::format("combinations of {}", fmt::join(ansatz.functions, ", "));
+  return fmt::format("combinations of {} functions of {}", ansatz.functions.size(), fmt::join(ansatz.variables, ", "));
+}
+
+std::string generator_phrase(const Generator& generator) {
+  std::vector<std::string> parts = generator.marks;
+  if (!generator.kind.empty()) parts.insert(parts.begin(), generator.kind);
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+std::string closure_sentence(const std::vector<Bracket>& brackets) {
+  const double residual = std::ranges::max(brackets, {}, &Bracket::residual).residual;
+  return fmt::format("The generators {} {}.",
+                     std::ranges::all_of(brackets, &Bracket::closes) ? "close under the bracket, to within"
+                                                                     : "do not close under the bracket: they miss by",
+                     brief_number(std::max(residual, std::numeric_limits<double>::epsilon())));
+}
+
+std::string fact_text(const Fact& fact) {
+  if (const auto* text = std::get_if<std::string>(&fact.value)) return *text;
+  const double value = std::get<double>(fact.value);
+  if (!std::isfinite(value)) return "unknown";
+  return with_digits(value, value == std::round(value) && std::abs(value) < 1e12 ? 12 : 3);
+}
+
+std::string brief_number(double value) { return with_digits(value, 2); }
+
+}  // namespace jetflow

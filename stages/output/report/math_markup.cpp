@@ -1,0 +1,91 @@
+#include "output/report/math_markup.hpp"
+
+#include <fmt/core.h>
+
+#include "core/formulas/result_formulas.hpp"
+#include "support/text.hpp"
+#include "support/unicode.hpp"
+
+namespace jetflow {
+namespace {
+
+/// Lets a formula be typeset as plain text, with a character of Unicode's private area for each name. So no name
+/// is ever taken for markup, and no part of a formula for a name.
+class StandIns {
+ public:
+  /// The text to typeset in place of `markup`. It has one character only if `name` has, as spacing depends on that.
+  std::string add(std::string markup, std::string_view name) {
+    std::string text;
+    append_character(text, first + static_cast<char32_t>(markups_.size()));
+    markups_.push_back(std::move(markup));
+    take_character(name);
+    if (!name.empty()) append_character(text, first);
+    return text;
+  }
+
+  std::string resolve(std::string_view text) const {
+    std::string markup;
+    while (!text.empty()) {
+      const char32_t character = take_character(text);
+      std::string plain;
+      append_character(plain, character);
+      const bool is_stand_in = character >= first && character - first < markups_.size();
+      markup += is_stand_in ? markups_[character - first] : markup_text(plain);
+    }
+    return markup;
+  }
+
+ private:
+  static constexpr char32_t first = 0xE000;  ///< Stands for nothing.
+  std::vector<std::string> markups_{""};
+};
+
+std::string variable_markup(std::string_view name) { return "<var>" + markup_text(name) + "</var>"; }
+
+}  // namespace
+
+std::string generator_name_markup(std::size_t position) {
+  return fmt::format("<var>X</var><sub>{}</sub>", position + 1);
+}
+
+std::string generator_markup(const Generator& generator, const Ansatz& ansatz) {
+  StandIns stand_ins;
+  std::vector<std::string> names;
+  names.reserve(ansatz.variables.size());
+  for (const std::string& name : ansatz.variables) names.push_back(stand_ins.add(variable_markup(name), name));
+  std::vector<Multiple> multiples;
+  for (const TidyTerm& term : generator.tidy_terms) {
+    Multiple& multiple = multiples.emplace_back(typeset_term(term, ansatz, names, Notation::display));
+    multiple.factor += multiple.factor.empty() ? "∂" : " ∂";
+    multiple.factor += stand_ins.add("<sub>" + variable_markup(term.direction) + "</sub>", term.direction);
+  }
+  return stand_ins.resolve(typeset_sum(multiples, Notation::display));
+}
+
+std::string bracket_markup(const Bracket& bracket) {
+  if (!bracket.closes) return markup_text(bracket.text);
+  StandIns stand_ins;
+  std::vector<Multiple> multiples;
+  for (std::size_t k = 0; k < bracket.coefficients.size(); ++k) {
+    const std::string& coefficient = bracket.coefficients[k];
+    if (coefficient != "0") multiples.push_back({coefficient, stand_ins.add(generator_name_markup(k), "X")});
+  }
+  return stand_ins.resolve(typeset_sum(multiples, Notation::display));
+}
+
+std::string relation_markup(const Relation& relation, const JetSpace& space) {
+  if (relation.competing || relation.terms.empty()) return markup_text(relation.text);
+  StandIns stand_ins;
+  std::vector<std::string> names;
+  names.reserve(space.dimension());
+  for (const std::string& name : space.independent) names.push_back(stand_ins.add(variable_markup(name), name));
+  for (const auto& [dependent, by] : space.derivatives()) {
+    std::string subscript;
+    for (const int variable : by) subscript += variable_markup(space.independent[variable]);
+    const std::string& name = space.dependent[dependent];
+    names.push_back(stand_ins.add(variable_markup(name) + (by.empty() ? "" : "<sub>" + subscript + "</sub>"), name));
+  }
+  return stand_ins.resolve(typeset_relation(relation, space, names, Notation::display)) + " = 0";
+}
+
+}  // namespace jetflow

@@ -1,0 +1,202 @@
+#include "output/report/page.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "output/formats/wording.hpp"
+#include "output/report/flow_picture.hpp"
+#include "output/report/graph_picture.hpp"
+#include "output/report/invariance_map.hpp"
+#include "output/report/math_markup.hpp"
+#include "output/report/style.hpp"
+#include "support/digest.hpp"
+#include "support/svg_plot.hpp"
+#include "support/text.hpp"
+#include "support/unicode.hpp"
+#include "support/version.hpp"
+
+namespace jetflow {
+namespace {
+
+constexpr std::size_t most_flow_pictures = 8;
+constexpr std::size_t largest_bracket_table = 24;
+
+std::string element(std::string_view tag, std::string_view markup) {
+  return fmt::format("<{0}>{1}</{0}>\n", tag, markup);
+}
+
+std::string paragraph(std::string_view style, std::string_view text) {
+  return text.empty() ? "" : fmt::format("<p class=\"{}\">{}</p>\n", style, markup_text(text));
+}
+
+std::string section(std::string_view title, const std::string& markup) {
+  return markup.empty() ? "" : element("section", element("h2", title) + markup);
+}
+
+std::string figure(const std::string& picture, std::string_view caption) {
+  return picture.empty() ? "" : element("figure", picture + element("figcaption", caption));
+}
+
+std::string table(const std::string& rows) {
+  return fmt::format("<div class=\"scroll\"><table>\n{}</table></div>\n", rows);
+}
+
+std::string entry(std::string_view name, std::string_view markup) {
+  return element("dt", markup_text(name)) + element("dd", markup);
+}
+
+std::string title_of(const Provenance& provenance) {
+  const std::vector<std::string>& files = provenance.input_files;
+  if (files.empty() || files.front() == "-") return "Symmetries";
+  const std::string more = files.size() > 1 ? " and " + counted(std::ssize(files) - 1, "more file") : "";
+  return markup_text("Symmetries of " + std::filesystem::path(files.front()).filename().string() + more);
+}
+
+std::string answer(const Symmetries& symmetries, const Notes& notes) {
+  std::string markup = paragraph("question", question_sentence(symmetries.evidence.question));
+  markup += fmt::format("<p class=\"verdict\"><strong class=\"{0}\">{0}</strong> {1}</p>\n",
+                        verdict_name(symmetries.verdict), markup_text(verdict_sentence(symmetries)));
+  std::string rows;
+  for (std::size_t k = 0; k < symmetries.generators.size(); ++k) {
+    const Generator& generator = symmetries.generators[k];
+    rows += element("tr", fmt::format(R"(<td class="math generator">{} = {}</td><td>{}</td><td>{}</td>)",
+                                      generator_name_markup(k), generator_markup(generator, symmetries.ansatz),
+                                      brief_number(generator.error), markup_text(generator_phrase(generator))));
+  }
+  if (!rows.empty()) {
+    markup += table("<tr><th>generator</th><th>error</th><th>kind</th></tr>\n" + rows);
+    markup += paragraph("aside", "The error estimates the sine of the angle to the true space of generators.");
+  }
+  for (const std::string& warning : notes.warnings) markup += paragraph("warning", warning);
+  for (const std::string& remark : symmetries.remarks) markup += paragraph("remark", remark);
+  return markup + paragraph("remark", next_step(symmetries));
+}
+
+std::string relations(const Evidence& evidence) {
+  std::string rows;
+  for (const Relation& relation : evidence.relations) {
+    const bool is_fitted = evidence.question == Question::fitted_equation;
+    rows += element("tr", fmt::format(R"(<td class="math">{}</td><td>{}</td><td>{}</td>)",
+                                      relation_markup(relation, evidence.space),
+                                      is_fitted ? "residual " + brief_number(relation.residual) : "given",
+                                      relation.competing ? "also holds" : ""));
+  }
+  return rows.empty() ? "" : table(rows);
+}
+
+std::string flows(const Symmetries& symmetries, const PointCloud* cloud) {
+  if (!cloud || cloud->size() == 0 || cloud->space.with_order(0).names() != symmetries.ansatz.variables) return {};
+  DataSample sample = sample_for_pictures(cloud->points, symmetries.evidence.space);
+  sample.is_coloured = symmetries.evidence.question != Question::known_equation;
+  if (symmetries.generators.empty()) return figure(flow_picture(sample, {}), "The data.");
+  std::string figures;
+  for (std::size_t k = 0; k < std::min(most_flow_pictures, symmetries.generators.size()); ++k) {
+    const Generator& generator = symmetries.generators[k];
+    figures += figure(flow_picture(sample, shown_field(generator, symmetries.ansatz)),
+                      fmt::format(R"(The flow of <span class="math">{} = {}</span>)", generator_name_markup(k),
+                                  generator_markup(generator, symmetries.ansatz)));
+  }
+  if (symmetries.generators.size() <= most_flow_pictures) return figures;
+  return figures + paragraph("aside", fmt::format("The first {} generators are drawn.", most_flow_pictures));
+}
+
+std::string spectrum(const Symmetries& symmetries) {
+  constexpr std::size_t most_beside_generators = 60;
+  const std::vector<double>& values = symmetries.singular_values;
+  const std::size_t gap = values.size() - std::min(values.size(), symmetries.generators.size());
+  PlotSeries others{"other fields", series_colour(0), PlotSeries::Style::dots};
+  PlotSeries found{"generators", series_colour(1), PlotSeries::Style::dots};
+  PlotSeries floor{"error floor", "#666", PlotSeries::Style::dashed};
+  for (std::size_t k = gap - std::min(gap, most_beside_generators); k < values.size(); ++k) {
+    const auto number = static_cast<double>(k + 1);
+    (k < gap ? others : found).points.push_back({number, values[k]});
+    if (k < symmetries.error_floor.size()) floor.points.push_back({number, symmetries.error_floor[k]});
+  }
+  return figure(
+      line_plot({"number"}, {"singular value", /*is_logarithmic=*/true}, {others, found, floor}),
+      floor.points.empty()
+          ? "How far each field is from a symmetry. This method has no error floor: the gap sets the count."
+          : "How far each field is from a symmetry. A generator lies at the floor that error alone explains.");
+}
+
+std::string invariance(const Symmetries& symmetries, const Normals* normals) {
+  if (!normals || normals->size == 0) return {};
+  std::string caption = symmetries.generators.empty()
+                            ? "Where even the best field fails to be tangent, relative to a typical field."
+                            : "Where the generators fail to be tangent, at worst, relative to a typical field.";
+  if (symmetries.evidence.question == Question::fitted_equation) {
+    caption += " The points lie on the fitted equation, whose residual says how well it holds on the data.";
+  }
+  return figure(invariance_map(symmetries, *normals), caption);
+}
+
+std::string brackets(const Symmetries& symmetries) {
+  if (symmetries.brackets.empty()) return {};
+  const std::size_t count = std::min<std::size_t>(symmetries.brackets.back().right + 1, largest_bracket_table);
+  std::vector<std::vector<std::string>> cells(count, std::vector<std::string>(count));
+  for (const Bracket& bracket : symmetries.brackets) {
+    if (std::cmp_less(bracket.right, count)) cells[bracket.left][bracket.right] = bracket_markup(bracket);
+  }
+  std::string head = "<th>[row, column]</th>";
+  std::string rows;
+  for (std::size_t left = 0; left + 1 < count; ++left) {
+    head += fmt::format(R"(<th class="math">{}</th>)", generator_name_markup(left + 1));
+    std::string row = fmt::format(R"(<th class="math">{}</th>)", generator_name_markup(left));
+    for (std::size_t right = 1; right < count; ++right)
+      row += fmt::format(R"(<td class="math">{}</td>)", cells[left][right]);
+    rows += element("tr", row);
+  }
+  return table(element("tr", head) + rows) + paragraph("aside", closure_sentence(symmetries.brackets));
+}
+
+std::string analysis(const Symmetries& symmetries, const Notes& notes) {
+  std::string entries = entry("points", std::to_string(symmetries.evidence.samples)) +
+                        entry("order", std::to_string(symmetries.evidence.space.order)) +
+                        entry("ansatz", markup_text(ansatz_phrase(symmetries.ansatz)));
+  for (const Fact& fact : notes.facts) {
+    if (fact.name != "order") entries += entry(fact.name, markup_text(fact_text(fact)));
+  }
+  return element("dl", entries);
+}
+
+std::string recipe(const Provenance& provenance) {
+  std::string entries =
+      provenance.command.empty() ? "" : entry("command", element("code", markup_text(provenance.command)));
+  entries += entry("version", fmt::format("jetflow {}", version()));
+  for (const std::string& file : provenance.input_files) {
+    const std::optional<std::string> checksum = file == "-" ? std::nullopt : file_digest(file);
+    entries += entry("SHA-256", element("code", markup_text(checksum.value_or("(read from a stream)") + "  " + file)));
+  }
+  return element("dl", entries) + figure(graph_picture(provenance), "The pipeline " + markup_text(provenance.pipeline));
+}
+
+}  // namespace
+
+std::string report_page(const ReportSubject& subject) {
+  const Symmetries& symmetries = *subject.symmetries;
+  const std::string title = title_of(subject.provenance);
+  const std::string body =
+      element("h1", title) + answer(symmetries, subject.notes) +
+      section("The equation", relations(symmetries.evidence)) +
+      section("The data and the flows", flows(symmetries, subject.cloud)) +
+      section("How far to trust it", spectrum(symmetries) + invariance(symmetries, subject.normals)) +
+      section("Lie brackets", brackets(symmetries)) +
+      section("What was analysed", analysis(symmetries, subject.notes)) +
+      section("To reproduce it", recipe(subject.provenance));
+  return valid_utf8(fmt::format(R"(<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{}</title>
+<style>{}</style>
+<main>
+{}</main>
+</html>
+)",
+                                title, report_style, body));
+}
+
+}  // namespace jetflow

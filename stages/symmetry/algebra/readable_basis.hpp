@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "symmetry/algebra/tidy_field.hpp"
+#include "symmetry/nullspace/nullspace.hpp"
+
+namespace jetflow {
+
+/// The chosen basis of the nullspace, simplest field first. Each matrix has a column for each field.
+struct ReadableBasis {
+  std::vector<TidyField> fields;
+  Matrix tidy;            ///< The user's coefficients, as shown.
+  Matrix measured;        ///< The user's coefficients, as measured.
+  Matrix working;         ///< The working coefficients, as measured.
+  Vector errors;          ///< The sine of the angle to the true space, in the user's coefficients.
+  Vector working_errors;  ///< The relative error over the box of the data.
+};
+
+/// What the field at this position is called.
+inline std::string generator_name(Index position) { return "X" + std::to_string(position + 1); }
+
+ReadableBasis readable_basis(const Nullspace& nullspace, const WorkingBasis& basis);
+
+}  // namespace jetflow

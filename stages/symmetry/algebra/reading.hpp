@@ -1,0 +1,12 @@
+#pragma once
+
+#include "jetflow/normals.hpp"
+#include "jetflow/symmetries.hpp"
+#include "symmetry/nullspace/nullspace.hpp"
+
+namespace jetflow {
+
+/// Turns a nullspace into the answer. With `normals`, it also marks the fields that do nothing to the solutions.
+Symmetries read_symmetries(const Nullspace& nullspace, const Normals* normals = nullptr);
+
+}  // namespace jetflow

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+
+#include "core/numerics/dense.hpp"
+#include "symmetry/conditions/conditions.hpp"
+#include "symmetry/nullspace/nullspace.hpp"
+
+namespace jetflow {
+
+/// The fields that meet the conditions: the best as `asked`, or as many as the spectrum shows. Whatever makes the
+/// verdict ambiguous is added to the evidence's doubts.
+Nullspace find_nullspace(const Conditions& conditions, std::optional<int> asked);
+
+/// Sets the singular values and the error floor from the SVD of the conditions' factor, and returns its norm.
+double describe_spectrum(const Conditions& conditions, const Svd& plain, Nullspace& nullspace);
+
+}  // namespace jetflow
