@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -46,6 +47,9 @@ struct Evidence {
 
   /// Reasons why the data cannot decide, each with what would help. Any doubt makes the verdict `ambiguous`.
   std::vector<std::string> doubts;
+  std::string time;  ///< The independent variable that is time. Empty when none is known to be.
+  /// The relative size of a break of a symmetry that the data would have shown.
+  std::optional<double> resolution;
 };
 
 }  // namespace jetflow

@@ -32,6 +32,12 @@ struct PointCloud {
   /// The number of rows that were read, before any stage left some out.
   Index samples = 0;
 
+  std::string time;                 ///< The independent variable that is time. Empty when none is known to be.
+  std::vector<std::string> inputs;  ///< The dependent variables that are measured forcing, and obey no law.
+  /// The standard error of each dependent variable in each row, with zeros for a variable that has none. Empty when
+  /// the user gave none at all.
+  RowMatrix errors;
+
   Index size() const { return points.rows(); }
   bool is_family() const { return !runs.empty() || !parameters.empty(); }
 };

@@ -21,6 +21,8 @@ struct TidyTerm {
   std::string direction;
   std::string function;
   std::string coefficient;  ///< Such as `2`, `-1/3`, `0.7071` or `1.5e-06`.
+  double value = 0;         ///< Refitted with the terms that are not shown held at zero.
+  double error = 0;         ///< The standard error of `value`. Zero for the term that fixes the generator's scale.
 };
 
 /// Generators are called X1, X2, … in their order.
@@ -32,6 +34,7 @@ struct Generator {
   std::vector<TidyTerm> tidy_terms;  ///< What `text` shows.
   std::string kind;                  ///< Such as `translation` or `Galilean boost`. Empty when it has no usual name.
   std::vector<std::string> marks;    ///< Such as `slides along each solution` or `t·X1`.
+  bool certain = false;              ///< Whether everything that fits the data has this symmetry, whatever the verdict.
 };
 
 /// The Lie bracket of two generators, given by their positions, as a combination of all of them.
