@@ -14,7 +14,8 @@ Nullspace nullspace_of_residuals(const std::vector<double>& residuals, double er
   const Eigen::Map<const Vector> values(residuals.data(), std::ssize(residuals));
   const Matrix errors = error * Matrix::Identity(values.size(), values.size());
   return find_nullspace(
-      {.rows = 100, .factor = values.asDiagonal(), .error = errors, .freedom = 100, .modelled_share = 1}, count);
+      {.rows = 100, .factor = values.asDiagonal(), .error = errors, .degrees_of_freedom = 100, .modelled_share = 1},
+      count);
 }
 
 }  // namespace

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "core/jets/working_basis.hpp"
+#include "jetflow/nullspace.hpp"
 #include "symmetry/algebra/measured_field.hpp"
-#include "symmetry/nullspace/nullspace.hpp"
 
 namespace jetflow {
 

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "jetflow/nullspace.hpp"
 #include "symmetry/algebra/tidy_field.hpp"
-#include "symmetry/nullspace/nullspace.hpp"
 
 namespace jetflow {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "jetflow/normals.hpp"
+#include "jetflow/nullspace.hpp"
 #include "jetflow/symmetries.hpp"
-#include "symmetry/nullspace/nullspace.hpp"
 
 namespace jetflow {
 

@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include "jetflow/conditions.hpp"
 #include "jetflow/normals.hpp"
-#include "symmetry/conditions/conditions.hpp"
 
 namespace jetflow {
 

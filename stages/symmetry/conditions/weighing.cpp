@@ -88,7 +88,7 @@ Conditions weighted_conditions(const Atlas& atlas, const Ansatz& ansatz, const M
   Index modelled_rows = 0;
   for (const std::unique_ptr<PatchConditions>& patch : patches) {
     conditions.rows += patch->rows();
-    conditions.freedom += patch->freedom();
+    conditions.degrees_of_freedom += patch->freedom();
     if (patch->knows_covariance()) modelled_rows += patch->rows();
   }
   conditions.modelled_share =

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "jetflow/conditions.hpp"
 #include "jetflow/context.hpp"
 #include "manifold/patches/atlas.hpp"
-#include "symmetry/conditions/conditions.hpp"
 
 namespace jetflow {
 

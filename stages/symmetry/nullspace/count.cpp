@@ -114,9 +114,10 @@ std::string doubt_of_resolution(const Conditions& conditions, const RankedFields
 
 RatioBounds ratio_bounds(const Conditions& conditions) {
   // A few samples of the error give only its order of magnitude.
-  if (conditions.freedom == 0) return {5, 25};
+  if (conditions.degrees_of_freedom == 0) return {5, 25};
   // With f degrees of freedom a generator's ratio is √(χ²/f) ≈ 1 ± 1/√(2f), if the noise is just as it was modelled.
-  const double holds = std::lerp(1.9, 1.1, conditions.modelled_share) + 2.5 / std::sqrt(2 * conditions.freedom);
+  const double holds =
+      std::lerp(1.9, 1.1, conditions.modelled_share) + 2.5 / std::sqrt(2 * conditions.degrees_of_freedom);
   return {holds, holds * std::lerp(2.4, 1.7, conditions.modelled_share)};
 }
 

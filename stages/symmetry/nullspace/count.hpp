@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "symmetry/conditions/conditions.hpp"
+#include "jetflow/conditions.hpp"
 #include "symmetry/conditions/gsvd.hpp"
 
 namespace jetflow {

@@ -66,7 +66,7 @@ double describe_spectrum(const Conditions& conditions, const Svd& plain, Nullspa
 }
 
 Nullspace find_nullspace(const Conditions& conditions, std::optional<int> asked) {
-  Nullspace nullspace{conditions.evidence, conditions.ansatz};
+  Nullspace nullspace{.evidence = conditions.evidence, .ansatz = conditions.ansatz, .unknowns = conditions.unknowns};
   const Svd plain = svd(conditions.factor);
   const double norm = describe_spectrum(conditions, plain, nullspace);
   const bool knows_error = conditions.error.size() > 0;
@@ -77,7 +77,7 @@ Nullspace find_nullspace(const Conditions& conditions, std::optional<int> asked)
       knows_error ? count_by_error(conditions, ranked, norm, asked) : count_by_gap(ranked.residuals, asked);
   nullspace.caveat = count.caveat;
   nullspace.basis = ranked.fields.leftCols(count.generators);
-  nullspace.deviations = draw_deviations(ranked, count.generators, knows_error ? 1 : 0, conditions.freedom);
+  nullspace.deviations = draw_deviations(ranked, count.generators, knows_error ? 1 : 0, conditions.degrees_of_freedom);
   orthonormalize_basis(nullspace);
 
   std::vector<std::string>& doubts = nullspace.evidence.doubts;

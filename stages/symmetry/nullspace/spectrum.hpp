@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "core/numerics/dense.hpp"
-#include "symmetry/conditions/conditions.hpp"
-#include "symmetry/nullspace/nullspace.hpp"
+#include "jetflow/conditions.hpp"
+#include "jetflow/nullspace.hpp"
 
 namespace jetflow {
 

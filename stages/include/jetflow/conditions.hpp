@@ -5,10 +5,11 @@
 #include "jetflow/ansatz.hpp"
 #include "jetflow/evidence.hpp"
 #include "jetflow/matrix.hpp"
+#include "jetflow/unknowns.hpp"
 
 namespace jetflow {
 
-/// The invariance condition P·c = 0 on the ansatz's working coefficients c, reduced to square factors.
+/// Homogeneous linear conditions P·c = 0 on the working coefficients c of some unknowns, reduced to square factors.
 struct Conditions {
   static constexpr std::string_view payload_name = "Conditions";
 
@@ -19,10 +20,12 @@ struct Conditions {
   Matrix error;  ///< F, with ‖F·c‖ the part of ‖P·c‖ to expect from error alone. Empty when that is unknown.
 
   /// The number of independent parts, of about equal size, in that error. Zero when only its size is known.
-  double freedom = 0;
+  double degrees_of_freedom = 0;
 
   /// The share of the conditions whose error is measured noise. That of the others is an estimate of its size.
   double modelled_share = 0;
+
+  Unknowns unknowns;
 };
 
 }  // namespace jetflow
