@@ -37,6 +37,12 @@ def write_json(path, value):
     return path
 
 
+def edited_pipeline(folder, plugin, *edits, base="default"):
+    """A pipeline file that loads tests/plugins/`plugin`.cpp, and adds the stage entries `edits` to `base`."""
+    return write_json(folder / "edited.json",
+                      {"plugins": [str(TEST_PLUGINS / f"{plugin}.so")], "stages": [{"include": base}, *edits]})
+
+
 def call(*command, cwd=None, env=None, status=0):
     """All that another program prints, which must exit with `status`."""
     process = subprocess.run(list(map(str, command)), cwd=cwd, env=env, stdout=subprocess.PIPE,
