@@ -4,7 +4,7 @@
 
 #include "data/formats/arrays/conventions.hpp"
 #include "data/formats/modules/modules.hpp"
-#include "input/modules/hdf5_objects.hpp"
+#include "data/formats/modules/hdf5_objects.hpp"
 
 namespace jetflow::input::hdf5 {
 namespace {
