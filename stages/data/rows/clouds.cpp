@@ -64,7 +64,13 @@ PointCloud with_points(const PointCloud& cloud, std::span<const std::int32_t> ro
                     .run_names = cloud.run_names,
                     .dimension = cloud.dimension,
                     .rounding = cloud.rounding,
-                    .samples = cloud.samples};
+                    .samples = cloud.samples,
+                    .time = cloud.time,
+                    .inputs = cloud.inputs};
+  if (cloud.errors.size() > 0) {
+    result.errors.resize(std::ssize(rows), cloud.errors.cols());
+    for (Index i = 0; i < std::ssize(rows); ++i) result.errors.row(i) = cloud.errors.row(rows[i]);
+  }
   if (cloud.runs.empty()) return result;
   result.runs.resize(rows.size());
   std::ranges::transform(rows, result.runs.begin(), [&](std::int32_t row) { return cloud.runs[row]; });

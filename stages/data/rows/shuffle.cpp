@@ -104,8 +104,12 @@ PointCloud shuffled_sample(const PointCloud& cloud, int most_rows) {
                     .points = RowMatrix(kept.size(), cloud.points.cols()),
                     .dimension = cloud.dimension,
                     .rounding = cloud.rounding,
-                    .samples = cloud.samples};
+                    .samples = cloud.samples,
+                    .time = cloud.time,
+                    .inputs = cloud.inputs,
+                    .errors = RowMatrix(cloud.errors.size() > 0 ? kept.size() : 0, cloud.errors.cols())};
   for (Index i = 0; i < sample.size(); ++i) sample.points.row(i) = cloud.points.row(kept[i].row);
+  for (Index i = 0; i < sample.errors.rows(); ++i) sample.errors.row(i) = cloud.errors.row(kept[i].row);
   if (!cloud.runs.empty()) copy_runs(cloud, kept, sample);
   return sample;
 }

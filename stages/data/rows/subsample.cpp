@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "data/rows/clouds.hpp"
 #include "data/rows/random.hpp"
 #include "jetflow/point_cloud.hpp"
 #include "jetflow/stage.hpp"
@@ -16,20 +17,15 @@ class Subsample final : public Stage {
   void run(Context& context) const override {
     const PointCloud& cloud = context.get(all);
     const Index count = std::min<Index>(*points, cloud.size());
-    PointCloud kept{.space = cloud.space,
-                    .parameters = cloud.parameters,
-                    .points = RowMatrix(count, cloud.points.cols()),
-                    .run_names = cloud.run_names,
-                    .dimension = cloud.dimension,
-                    .rounding = cloud.rounding,
-                    .samples = count};
+    std::vector<std::int32_t> rows;
     // Selection sampling: each row is taken with the chance that leaves every subset equally likely.
     StudyRandom random(*seed, StudyRandom::Use::selection);
-    for (Index row = 0, taken = 0; taken < count; ++row) {
-      if (random.uniform() * static_cast<double>(cloud.size() - row) >= static_cast<double>(count - taken)) continue;
-      kept.points.row(taken++) = cloud.points.row(row);
-      if (!cloud.runs.empty()) kept.runs.push_back(cloud.runs[row]);
+    for (std::int32_t row = 0; std::ssize(rows) < count; ++row) {
+      const auto wanted = static_cast<double>(count - std::ssize(rows));
+      if (random.uniform() * static_cast<double>(cloud.size() - row) < wanted) rows.push_back(row);
     }
+    PointCloud kept = subset(cloud, rows);
+    kept.samples = count;
     context.put(some, std::move(kept));
   }
 };

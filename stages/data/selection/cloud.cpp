@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "core/jets/time.hpp"
 #include "core/numerics/limits.hpp"
 #include "data/formats/names.hpp"
 #include "data/selection/condition.hpp"
 #include "data/selection/grid.hpp"
+#include "data/selection/name_pattern.hpp"
 #include "data/selection/precision.hpp"
 #include "data/selection/sheet.hpp"
 #include "support/text.hpp"
@@ -14,8 +16,25 @@
 namespace jetflow::input {
 namespace {
 
-Sheet sheet_of(const std::string& path, const Dataset& dataset, const Request& request, const Reading& reading) {
+/// Adds the variables that stand in the file's name, and returns what they are called.
+Names add_name_variables(Dataset& dataset, const std::string& path, const std::string& pattern) {
+  Names names;
+  for (Variable& variable : NamePattern(pattern).variables_in(path)) {
+    if (std::ranges::count(dataset.variables, variable.name, &Variable::name) > 0)
+      refuse("{} is both in the file and in --from-name; rename it there", excerpt(variable.name));
+    names.push_back(variable.name);
+    dataset.variables.push_back(std::move(variable));
+  }
+  return names;
+}
+
+Sheet sheet_of(const std::string& path, Dataset dataset, const Request& request, const Reading& reading) {
+  const Names in_name = request.from_name ? add_name_variables(dataset, path, *request.from_name) : Names{};
   Sheet sheet{file_title(path), select_members(dataset, request, reading)};
+  sheet.is_solution = std::ranges::none_of(sheet.members, [&](const Member& member) {
+    return (member.role == Role::independent || member.role == Role::label) &&
+           std::ranges::find_first_of(member.ingredients, in_name) != member.ingredients.end();
+  });
   if (request.where) sheet.condition = compile_condition(*request.where, dataset, sheet.members);
   align_members(sheet.members, request.axes, reading);
   return sheet;
@@ -26,7 +45,8 @@ Names dependent_entries(const Sheet& sheet, const Request& request) {
   Names entries;
   const bool is_split = std::ranges::count(request.axes, "component") > 0;
   for (const Member& member : sheet.members) {
-    if (member.role == Role::dependent && !is_split) entries.push_back(member.name + '=' + member.source);
+    if (member.role == Role::dependent && !member.is_input && !is_split)
+      entries.push_back(member.name + '=' + member.source);
   }
   return entries;
 }
@@ -78,17 +98,48 @@ void split_complex(std::vector<Sheet>& sheets) {
 void name_variables(PointCloud& cloud, const Sheet& sheet) {
   Names all;
   for (const Member& member : sheet.members) {
-    if (member.role >= Role::label) continue;
+    if (member.role >= Role::error) continue;
     if (std::ranges::count(all, member.name) > 0)
       refuse("two variables are called {}; rename one", excerpt(member.name));
     all.push_back(member.name);
     if (member.role == Role::independent) cloud.space.independent.push_back(member.name);
     if (member.role == Role::dependent) cloud.space.dependent.push_back(member.name);
+    if (member.is_input) cloud.inputs.push_back(member.name);
     if (member.role == Role::parameter) cloud.parameters.push_back(member.name);
   }
   if (std::ssize(all) > jetflow::limits::variables) {
     refuse("{} variables are past the limit of {}", all.size(), jetflow::limits::variables);
   }
+}
+
+void name_time(PointCloud& cloud, const Request& request) {
+  const Names& independent = cloud.space.independent;
+  if (request.time && std::ranges::count(independent, *request.time) == 0) {
+    refuse("--time {} is not among the independent variables{}{}", excerpt(*request.time),
+           independent.empty() ? "" : ", which are ", listed(independent));
+  }
+  cloud.time = time_variable(cloud.space, request.time.value_or(""));
+}
+
+/// Moves the errors from the last columns of the points to their own place. Both parts of a complex variable get its.
+void separate_errors(PointCloud& cloud, const Sheet& sheet) {
+  const Names& dependent = cloud.space.dependent;
+  const Index width = cloud.space.dimension() + std::ssize(cloud.parameters);
+  if (cloud.points.cols() == width) return;
+  cloud.errors = RowMatrix::Zero(cloud.size(), std::ssize(dependent));
+  for (Index column = width; column < cloud.points.cols(); ++column) {
+    const Member& member = sheet.members[column];
+    const bool is_whole = std::ranges::count(dependent, member.name) > 0;
+    const Names owners = is_whole ? Names{member.name} : Names{member.name + "_re", member.name + "_im"};
+    for (const std::string& owner : owners) {
+      const Index place = std::ranges::find(dependent, owner) - dependent.begin();
+      if (place == std::ssize(dependent)) refuse("--errors cannot be given for the components of {}", member.name);
+      cloud.errors.col(place) = cloud.points.col(column);
+    }
+    if (const double least = cloud.points.col(column).minCoeff(); least < 0)
+      refuse("{} is {} in one row, but a standard error cannot be negative", excerpt(member.source), least);
+  }
+  cloud.points = RowMatrix(cloud.points.leftCols(width));
 }
 
 void require_usable(const PointCloud& cloud, const Request& request) {
@@ -127,8 +178,10 @@ PointCloud cloud_from(std::vector<Sheet> sheets, const Request& request, const R
   split_complex(sheets);
   PointCloud cloud;
   within(place, [&] { name_variables(cloud, sheets.front()); });
+  name_time(cloud, request);
   gather_rows(sheets, cloud, reading);
   within(place, [&] { require_usable(cloud, request); });
+  within(place, [&] { separate_errors(cloud, sheets.front()); });
   set_rounding(cloud, sheets);
   return cloud;
 }

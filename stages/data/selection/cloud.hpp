@@ -8,7 +8,8 @@ namespace jetflow::input {
 /// What messages call a file.
 std::string file_title(const std::string& path);
 
-/// Reads the files as one cloud, in which each file is at least one run. Errors name their file.
+/// Reads the files as one cloud, in which each file is a run unless its name gives a coordinate. Errors name their
+/// file.
 PointCloud read_cloud(const Names& paths, const Request& request, Reading reading);
 
 /// The same for one file that is open already.

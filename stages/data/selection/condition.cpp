@@ -14,7 +14,7 @@ Program compile_condition(const std::string& text, const Dataset& dataset, std::
     known.push_back({name, Role::condition, member.source, member.axes, {array}});
   };
   for (const Member& member : members) {
-    if (member.role == Role::label) continue;
+    if (member.role >= Role::error) continue;
     offer(member, member.name, member.values.real);
     if (!member.values.imaginary) continue;
     offer(member, member.name + "_re", member.values.real);

@@ -1,9 +1,11 @@
 #include "data/selection/selection.hpp"
 
 #include <algorithm>
+#include <memory>
 
 #include "core/numerics/limits.hpp"
 #include "data/formats/names.hpp"
+#include "data/selection/formula_variable.hpp"
 #include "data/selection/suggestion.hpp"
 #include "support/text.hpp"
 #include "support/unicode.hpp"
@@ -15,11 +17,16 @@ struct Choice {
   std::string name;
   Role role;
   const Variable* variable;
+  std::shared_ptr<const FormulaVariable> formula;  ///< Holds `variable`, if that is not in the file.
+  bool is_input = false;
+
+  std::vector<const Variable*> ingredients() const { return formula ? formula->sources : std::vector{variable}; }
+  bool uses(const Variable& other) const { return std::ranges::count(ingredients(), &other) > 0; }
 };
 
 std::string_view source_in(std::string_view entry) { return trimmed(entry.substr(entry.find('=') + 1)); }
 
-[[noreturn]] void refuse_unknown(std::string_view wanted, const Dataset& dataset) {
+[[noreturn]] void refuse_unknown(std::string_view wanted, const Dataset& dataset, std::string_view addition = {}) {
   if (!dataset.has_names) {
     refuse("its {} columns have no names; give them in order, as in --columns t,x,u", dataset.variables.size());
   }
@@ -34,8 +41,18 @@ std::string_view source_in(std::string_view entry) { return trimmed(entry.substr
   if (!dataset.guessed_encoding.empty()) {
     hint = fmt::format("; if these look wrong, the file is not in {} and needs --encoding", dataset.guessed_encoding);
   }
-  refuse("no {} is called {}; there are {}{}", dataset.is_table ? "column" : "array", excerpt(wanted),
-         contents_of(dataset), hint);
+  refuse("no {} is called {}; there are {}{}{}", dataset.is_table ? "column" : "array", excerpt(wanted),
+         contents_of(dataset), hint, addition);
+}
+
+Choice formula_choice(std::string name, std::string_view text, Role role, const Dataset& dataset) {
+  try {
+    const bool is_coordinate = role == Role::independent || role == Role::parameter;
+    const auto formula = std::make_shared<const FormulaVariable>(formula_variable(text, dataset, is_coordinate));
+    return {std::move(name), role, &formula->variable, formula};
+  } catch (const UserError& error) {
+    refuse_unknown(text, dataset, fmt::format(". It is no formula either: {}", error.what()));
+  }
 }
 
 Choice choice_for(const std::string& entry, Role role, const Dataset& dataset) {
@@ -51,6 +68,8 @@ Choice choice_for(const std::string& entry, Role role, const Dataset& dataset) {
     name.erase(0, name.find_last_of('/') + 1);
   }
   if (name.empty() || source.empty()) refuse("{} lacks a name; write NAME or NAME=SOURCE", excerpt(entry));
+  if (found.empty() && may_be_formula(source))
+    return formula_choice(valid_utf8(source == entry ? name_of_formula(source) : name), source, role, dataset);
   if (found.empty()) refuse_unknown(source, dataset);
   if (found.size() > 1) {
     const std::string by_position = positional_name(found[0] - dataset.variables.data());
@@ -74,7 +93,7 @@ std::vector<const Variable*> other_fields(const Dataset& dataset, const std::vec
   std::vector<const Variable*> fields;
   for (const Variable& variable : dataset.variables) {
     const auto allows = [&](const Choice& choice) {
-      return choice.variable != &variable && spans(variable, *choice.variable);
+      return !choice.uses(variable) && spans(variable, *choice.variable);
     };
     const bool is_field = may_be_field(variable) || (dataset.is_table && variable.kind == Variable::Kind::number);
     if (is_field && std::ranges::all_of(chosen, allows)) fields.push_back(&variable);
@@ -96,7 +115,22 @@ std::string typed_contents(const Dataset& dataset) {
   return listed(entries);
 }
 
-void add_default_dependents(std::vector<Choice>& chosen, const Dataset& dataset, const Reading& reading) {
+/// Leaves out what serves as an input or an error. The u of the error `0.01*u` stays, if nothing else would.
+void drop_auxiliary(std::vector<const Variable*>& fields, const std::vector<Choice>& auxiliary) {
+  const auto is_taken = [&](const Variable* field) {
+    return std::ranges::count(auxiliary, field, &Choice::variable) > 0;
+  };
+  const auto is_used = [&](const Variable* field) {
+    return std::ranges::any_of(auxiliary, [&](const Choice& choice) {
+      return choice.uses(*field) && (choice.role != Role::error || choice.name != clean_name(field->name));
+    });
+  };
+  std::erase_if(fields, is_taken);
+  if (!std::ranges::all_of(fields, is_used)) std::erase_if(fields, is_used);
+}
+
+void add_default_dependents(std::vector<Choice>& chosen, const std::vector<Choice>& inputs,
+                            const std::vector<Choice>& errors, const Dataset& dataset, const Reading& reading) {
   Names doubts;
   for (const Variable& variable : dataset.variables) {
     if (variable.doubt.empty() || std::ranges::count(chosen, &variable, &Choice::variable) > 0) continue;
@@ -104,7 +138,9 @@ void add_default_dependents(std::vector<Choice>& chosen, const Dataset& dataset,
         fmt::format("column {} is taken for text and not used: {}", excerpt(variable.name), variable.doubt));
     reading.warn(doubts.back());
   }
-  const std::vector<const Variable*> fields = other_fields(dataset, chosen);
+  std::vector<const Variable*> fields = other_fields(dataset, chosen);
+  drop_auxiliary(fields, inputs);
+  drop_auxiliary(fields, errors);
   if (fields.empty()) {
     refuse("no numbers are left that could depend on the independent variables; {}",
            doubts.empty() ? "the file has " + typed_contents(dataset) : doubts.front());
@@ -120,8 +156,43 @@ void add_default_dependents(std::vector<Choice>& chosen, const Dataset& dataset,
   }
 }
 
+/// An input that is not among the dependent variables yet becomes one.
+void add_inputs(std::vector<Choice>& chosen, const std::vector<Choice>& inputs) {
+  for (const Choice& input : inputs) {
+    const auto same = std::ranges::find_if(chosen, [&](const Choice& choice) {
+      return choice.role == Role::dependent && choice.variable == input.variable;
+    });
+    (same == chosen.end() ? chosen.emplace_back(input) : *same).is_input = true;
+  }
+}
+
+/// Gives each error the name of its dependent variable. Those without one go to the variables in their order.
+void add_errors(std::vector<Choice>& chosen, std::vector<Choice> errors, const Names& entries) {
+  Names dependent;
+  for (const Choice& choice : chosen) {
+    if (choice.role == Role::dependent) dependent.push_back(choice.name);
+  }
+  const auto responses = std::ranges::count_if(
+      chosen, [](const Choice& choice) { return choice.role == Role::dependent && !choice.is_input; });
+  Names done;
+  for (std::size_t k = 0; k < errors.size(); ++k) {
+    if (entries[k].find('=') == std::string::npos || entries[k] == errors[k].variable->name) {
+      if (errors.size() != dependent.size() && std::ssize(errors) != responses) {
+        refuse("--errors does not say which of {} it is for; write it as in {}", listed(dependent),
+               shell_word(dependent.front() + '=' + entries[k]));
+      }
+      errors[k].name = dependent[k];
+    }
+    if (std::ranges::count(dependent, errors[k].name) == 0)
+      refuse("--errors names {}, but the dependent variables are {}", excerpt(errors[k].name), listed(dependent));
+    if (std::ranges::count(done, errors[k].name) > 0) refuse("--errors names {} twice", excerpt(errors[k].name));
+    done.push_back(errors[k].name);
+    chosen.push_back(errors[k]);
+  }
+}
+
 void require_distinct(const std::vector<Choice>& chosen) {
-  const auto columns = std::ranges::count_if(chosen, [](const Choice& choice) { return choice.role < Role::label; });
+  const auto columns = std::ranges::count_if(chosen, [](const Choice& choice) { return choice.role < Role::error; });
   if (columns > jetflow::limits::variables) {
     refuse("{} variables are past the limit of {}; choose some with --dependent", columns, jetflow::limits::variables);
   }
@@ -129,8 +200,9 @@ void require_distinct(const std::vector<Choice>& chosen) {
     for (auto b = chosen.begin(); b != a; ++b) {
       // A constant of the family may label its solutions as well.
       if (a->role == Role::label && b->role == Role::parameter) continue;
+      if (a->role == Role::error && b->role == Role::error) continue;
       if (a->variable == b->variable) refuse("{} is used twice; give it one role", excerpt(a->variable->name));
-      if (a->name != b->name) continue;
+      if (a->name != b->name || a->role == Role::error) continue;
       refuse("both {} and {} would be called {}; choose or rename them with --dependent, as in v=SOURCE",
              excerpt(b->variable->name), excerpt(a->variable->name), excerpt(a->name));
     }
@@ -141,8 +213,11 @@ void require_distinct(const std::vector<Choice>& chosen) {
 
 Names Request::sources() const {
   Names all;
-  for (const Names* const list : {&independent, &dependent, &parameters, &by}) {
-    for (const std::string& entry : *list) all.emplace_back(source_in(entry));
+  for (const Names* const list : {&independent, &dependent, &parameters, &by, &errors, &inputs}) {
+    for (const std::string& entry : *list) {
+      all.emplace_back(source_in(entry));
+      if (may_be_formula(all.back())) std::ranges::copy(words_of_formula(all.back()), std::back_inserter(all));
+    }
   }
   return all;
 }
@@ -168,13 +243,28 @@ std::vector<Member> select_members(const Dataset& dataset, const Request& reques
   choose(request.dependent, Role::dependent);
   choose(request.parameters, Role::parameter);
   choose(request.by, Role::label);
-  if (request.dependent.empty()) add_default_dependents(chosen, dataset, reading);
+  std::vector<Choice> inputs;
+  for (const std::string& entry : request.inputs) {
+    const auto named = std::ranges::find(chosen, entry, &Choice::name);
+    const bool is_known = named != chosen.end() && named->role == Role::dependent;
+    inputs.push_back(is_known ? *named : choice_for(entry, Role::dependent, dataset));
+  }
+  std::vector<Choice> errors;
+  errors.reserve(request.errors.size());
+  for (const std::string& entry : request.errors) errors.push_back(choice_for(entry, Role::error, dataset));
+  if (request.dependent.empty()) add_default_dependents(chosen, inputs, errors, dataset, reading);
+  add_inputs(chosen, inputs);
+  add_errors(chosen, std::move(errors), request.errors);
   std::ranges::stable_sort(chosen, {}, &Choice::role);
   require_distinct(chosen);
 
   std::vector<Member> members;
   members.reserve(chosen.size());
-  for (const Choice& choice : chosen) members.push_back(load_member(choice.name, choice.role, *choice.variable));
+  for (const Choice& choice : chosen) {
+    Member& member = members.emplace_back(load_member(choice.name, choice.role, *choice.variable));
+    for (const Variable* const ingredient : choice.ingredients()) member.ingredients.push_back(ingredient->name);
+    member.is_input = choice.is_input;
+  }
   return members;
 }
 

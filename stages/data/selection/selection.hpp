@@ -9,10 +9,10 @@
 
 namespace jetflow::input {
 
-/// The first three are the cloud's columns, in this order.
-enum class Role : std::uint8_t { independent, dependent, parameter, label, condition };
+/// The first three are the cloud's columns, in this order. An error has the name of its dependent variable.
+enum class Role : std::uint8_t { independent, dependent, parameter, error, label, condition };
 
-/// What the user asks of every file. Each variable is `name` or `name=source`.
+/// What the user asks of every file. Each variable is `name` or `name=source`, and a source may be a formula.
 struct Request {
   Names independent;
   Names dependent;
@@ -21,6 +21,10 @@ struct Request {
   Names axes;
   std::optional<std::string> where;
   bool is_bare_cloud = false;
+  Names errors;  ///< `source`, or `dependent=source`.
+  Names inputs;
+  std::optional<std::string> time;
+  std::optional<std::string> from_name;
 
   /// The names that must be in the file.
   Names sources() const;
@@ -33,6 +37,8 @@ struct Member {
   std::string source;  ///< Its name in the file.
   Names axes;
   Values values;
+  Names ingredients;  ///< The variables of the file that it is computed from, or else its source alone.
+  bool is_input = false;
 
   bool is_coordinate() const { return role == Role::independent || role == Role::parameter; }
 };

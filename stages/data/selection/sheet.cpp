@@ -46,7 +46,8 @@ class SheetCopier {
       : sheet_(sheet),
         cloud_(cloud),
         is_one_of_several_(is_one_of_several),
-        columns_(members_in(sheet, Role::independent, Role::parameter)),
+        earlier_runs_(std::ssize(cloud.run_names)),
+        columns_(members_in(sheet, Role::independent, Role::error)),
         labels_(members_in(sheet, Role::label, Role::label)),
         conditions_(members_in(sheet, Role::condition, Role::condition)) {}
 
@@ -138,13 +139,18 @@ class SheetCopier {
       const Names& texts = labels_[i]->values.labels;
       parts.push_back(texts.empty() ? fmt::format("{}", key[i]) : texts[static_cast<std::size_t>(key[i])]);
     }
-    cloud_.run_names.push_back(joined(parts, ", "));
+    const std::string name = joined(parts, ", ");
+    const auto earlier = cloud_.run_names.begin() + (sheet_.is_solution ? 0 : earlier_runs_);
+    const auto same = std::find(cloud_.run_names.begin(), earlier, name);
+    if (same != earlier) return entry->second = static_cast<std::int32_t>(same - cloud_.run_names.begin());
+    cloud_.run_names.push_back(name);
     return entry->second;
   }
 
   const Sheet& sheet_;
   PointCloud& cloud_;
   bool is_one_of_several_;
+  Count earlier_runs_;
   MemberList columns_;
   MemberList labels_;
   MemberList conditions_;
@@ -166,14 +172,15 @@ std::string names_with_gaps(const Sheet& sheet) {
 void gather_rows(const std::vector<Sheet>& sheets, PointCloud& cloud, const Reading& reading) {
   Count rows = 0;
   for (const Sheet& sheet : sheets) rows += sheet.rows();
-  const Count width = cloud.space.dimension() + std::ssize(cloud.parameters);
-  const bool has_runs = sheets.size() > 1 || !members_in(sheets.front(), Role::label, Role::label).empty();
+  const Count width = std::ssize(members_in(sheets.front(), Role::independent, Role::error));
+  const bool files_are_runs = sheets.size() > 1 && sheets.front().is_solution;
+  const bool has_runs = files_are_runs || !members_in(sheets.front(), Role::label, Role::label).empty();
   reading.require_memory(element_count({rows, width * Count{sizeof(double)} + (has_runs ? 4 : 0)}), "the points");
   // Rows that are never written, as under --where, take no memory.
   cloud.points.resize(rows, width);
   if (has_runs) cloud.runs.reserve(rows);
   for (const Sheet& sheet : sheets) {
-    const Count incomplete = SheetCopier(sheet, cloud, sheets.size() > 1).copy();
+    const Count incomplete = SheetCopier(sheet, cloud, files_are_runs).copy();
     if (incomplete == 0) continue;
     const std::string gaps = names_with_gaps(sheet);
     if (incomplete == sheet.rows()) {

@@ -15,12 +15,13 @@ struct Sheet {
   std::string file;
   std::vector<Member> members;
   std::optional<Program> condition;
+  bool is_solution = true;  ///< False where the file's name only gives its rows a coordinate or a label.
 
   Count rows() const { return members.front().values.real.size(); }
 };
 
 /// Copies the rows that are complete and meet the condition into the cloud's `points`, which is the only copy made,
-/// and numbers their runs. The cloud has its names already.
+/// and numbers their runs. The cloud has its names already. Errors follow as further columns.
 void gather_rows(const std::vector<Sheet>& sheets, PointCloud& cloud, const Reading& reading);
 
 }  // namespace jetflow::input

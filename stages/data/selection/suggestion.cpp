@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "core/jets/time.hpp"
 #include "core/numerics/limits.hpp"
 #include "data/formats/names.hpp"
 #include "support/text.hpp"
@@ -13,15 +14,17 @@ namespace {
 
 using VariableList = std::vector<const Variable*>;
 
+std::string plain_name(const Variable& variable) { return folded(clean_name(variable.name, /*is_path=*/true)); }
+
 bool is_called(const Variable& variable, std::initializer_list<std::string_view> usual_names) {
-  const std::string name = folded(clean_name(variable.name.substr(variable.name.find_last_of('/') + 1)));
-  // A capital T is a temperature as often as a time.
-  const bool is_temperature = variable.name.starts_with('T') && name == "t" && variable.shape.size() == 1;
-  return std::ranges::count(usual_names, name) > 0 && !is_temperature;
+  return std::ranges::count(usual_names, plain_name(variable)) > 0;
 }
 
 bool is_time(const Variable& variable) {
-  return variable.kind == Variable::Kind::date || is_called(variable, {"t", "tt", "ts", "time", "times", "tspan"});
+  // In a table, a capital T is a temperature as often as a time.
+  if (variable.name.starts_with('T') && plain_name(variable) == "t" && variable.shape.size() == 1)
+    return variable.kind == Variable::Kind::date;
+  return variable.kind == Variable::Kind::date || is_time_name(plain_name(variable));
 }
 
 bool is_place(const Variable& variable) { return is_called(variable, {"x", "y", "z", "r", "xx", "yy", "lat", "lon"}); }
