@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -8,6 +10,9 @@
 #include "jetflow/evidence.hpp"
 
 namespace jetflow {
+
+struct Collapse;
+struct WholeAlgebra;
 
 /// coefficient · function · ∂direction
 struct Term {
@@ -35,6 +40,9 @@ struct Generator {
   std::string kind;                  ///< Such as `translation` or `Galilean boost`. Empty when it has no usual name.
   std::vector<std::string> marks;    ///< Such as `slides along each solution` or `t·X1`.
   bool certain = false;              ///< Whether everything that fits the data has this symmetry, whatever the verdict.
+  /// Of a field that only nearly holds: by how much the data depart from it beyond their noise, relative to their size.
+  std::optional<double> departure;
+  std::vector<std::string> invariants;  ///< Formulas that this field leaves unchanged.
 };
 
 /// The Lie bracket of two generators, given by their positions, as a combination of all of them.
@@ -59,6 +67,11 @@ struct Symmetries {
   std::vector<std::string> remarks;     ///< Sentences on the algebra as a whole.
   std::vector<double> singular_values;  ///< Descending, over the largest.
   std::vector<double> error_floor;      ///< What error alone would give for each singular value. Empty when unknown.
+
+  std::vector<Generator> nearest;             ///< With the verdict `none`: the simplest fields that nearly hold.
+  std::vector<std::string> invariants;        ///< Formulas that all generators leave unchanged, such as `x/sqrt(t)`.
+  std::shared_ptr<const Collapse> collapse;   ///< The fitted scaling form, if the answer rests on one.
+  std::shared_ptr<const WholeAlgebra> whole;  ///< What is known of the algebra beyond the ansatz, if anything.
 };
 
 }  // namespace jetflow

@@ -2,6 +2,7 @@
 #include <cstdint>
 
 #include "output/formats/formats.hpp"
+#include "output/formats/formula_text.hpp"
 #include "output/formats/wording.hpp"
 #include "support/json.hpp"
 
@@ -18,15 +19,25 @@ Json json_list(const std::vector<Item>& items, const Convert& convert) {
 }
 
 Json generator_json(const Generator& generator) {
-  const auto term_json = [](const auto& term) {
+  const auto term_json = [](const Term& term) {
     return Json{{"direction", term.direction}, {"function", term.function}, {"coefficient", term.coefficient}};
   };
-  return {{"text", generator.text},
-          {"error", generator.error},
-          {"kind", generator.kind},
-          {"marks", generator.marks},
-          {"tidy_terms", json_list(generator.tidy_terms, term_json)},
-          {"terms", json_list(generator.terms, term_json)}};
+  const auto tidy_json = [](const TidyTerm& term) {
+    return Json{{"direction", term.direction},
+                {"function", term.function},
+                {"coefficient", term.coefficient},
+                {"value", term.value},
+                {"error", term.error}};
+  };
+  Json object{{"text", generator.text},
+              {"error", generator.error},
+              {"kind", generator.kind},
+              {"marks", generator.marks},
+              {"certain", generator.certain},
+              {"tidy_terms", json_list(generator.tidy_terms, tidy_json)},
+              {"terms", json_list(generator.terms, term_json)}};
+  if (generator.departure) object["departure"] = *generator.departure;
+  return object;
 }
 
 Json relation_json(const Relation& relation) {
@@ -79,6 +90,12 @@ std::string result_as_json(const Symmetries& symmetries, const Notes& notes) {
               {"remarks", symmetries.remarks},
               {"facts", facts_json(notes.facts)},
               {"warnings", notes.warnings}};
+  result["invariants"] = json_list(symmetries.invariants, [&](const std::string& invariant) {
+    return sympifiable(invariant, symmetries.ansatz.variables);
+  });
+  result["nearest"] = json_list(symmetries.nearest, generator_json);
+  if (evidence.resolution) result["resolution"] = *evidence.resolution;
+  if (!evidence.time.empty()) result["time"] = evidence.time;
   if (const std::string step = next_step(symmetries); !step.empty()) result["remarks"].push_back(step);
   return json_text(result);
 }

@@ -8,6 +8,7 @@
 #include "core/formulas/result_formulas.hpp"
 #include "core/formulas/tokens.hpp"
 #include "output/formats/formats.hpp"
+#include "output/formats/formula_text.hpp"
 #include "output/formats/wording.hpp"
 #include "support/text.hpp"
 
@@ -96,21 +97,51 @@ std::string latex_relations(const Evidence& evidence, const std::vector<std::str
   return aligned(lines);
 }
 
+std::string latex_field(const Generator& generator, const Ansatz& ansatz, const std::vector<std::string>& names,
+                        Digits digits) {
+  std::vector<std::string> directions;
+  directions.reserve(ansatz.variables.size());
+  for (const std::string& name : ansatz.variables)
+    directions.push_back(fmt::format(R"(\partial_{{{}}})", latex_name(name)));
+  return typeset_field(generator, ansatz, names, directions, Notation::latex, digits);
+}
+
+std::string latex_brief(double value) { return typeset_sum({{brief_number(value), ""}}, Notation::latex); }
+
 std::string latex_generators(const Symmetries& symmetries, const std::vector<std::string>& names) {
   std::vector<std::string> lines;
+  std::vector<std::string> measured;
   for (const Generator& generator : symmetries.generators) {
-    std::vector<Multiple> multiples;
-    for (const TidyTerm& term : generator.tidy_terms) {
-      Multiple& multiple = multiples.emplace_back(typeset_term(term, symmetries.ansatz, names, Notation::latex));
-      multiple.factor +=
-          fmt::format(R"({}\partial_{{{}}})", multiple.factor.empty() ? "" : R"(\,)", latex_name(term.direction));
-    }
     lines.push_back(fmt::format(R"(X_{{{}}} &= {} && \text{{error }} {} && \text{{{}}})", lines.size() + 1,
-                                typeset_sum(multiples, Notation::latex),
-                                typeset_sum({{brief_number(generator.error), ""}}, Notation::latex),
-                                latex_text(generator_phrase(generator))));
+                                latex_field(generator, symmetries.ansatz, names, Digits::tidy),
+                                latex_brief(generator.error),
+                                latex_text(generator_phrase(generator, symmetries.verdict))));
+    if (measured_terms(generator).empty()) continue;
+    measured.push_back(fmt::format("X_{{{}}} &= {}", lines.size(),
+                                   latex_field(generator, symmetries.ansatz, names, Digits::measured)));
   }
-  return aligned(lines);
+  return aligned(lines) + (measured.empty() ? "" : "As measured, with standard errors:\n" + aligned(measured));
+}
+
+std::string latex_invariants(const Symmetries& symmetries, const std::vector<std::string>& names) {
+  std::vector<std::string> lines;
+  lines.reserve(symmetries.invariants.size());
+  for (const std::string& invariant : symmetries.invariants) {
+    lines.push_back(fmt::format("I_{{{}}} &= {}", lines.size() + 1,
+                                typeset_formula(invariant, symmetries.ansatz.variables, names, Notation::latex)));
+  }
+  return lines.empty() ? "" : "The invariants:\n" + aligned(lines);
+}
+
+std::string latex_nearest(const Symmetries& symmetries, const std::vector<std::string>& names) {
+  std::vector<std::string> lines;
+  lines.reserve(symmetries.nearest.size());
+  for (const Generator& field : symmetries.nearest) {
+    lines.push_back(fmt::format(R"(& {} && \text{{departure }} {})",
+                                latex_field(field, symmetries.ansatz, names, Digits::tidy),
+                                latex_brief(field.departure.value_or(0))));
+  }
+  return lines.empty() ? "" : "The nearest fields:\n" + aligned(lines);
 }
 
 std::string latex_brackets(const std::vector<Bracket>& brackets) {
@@ -138,7 +169,9 @@ std::string result_as_latex(const Symmetries& symmetries, const Notes& notes) {
       fmt::format("% Needs \\usepackage{{amsmath}}.\n{}\n", question_sentence(symmetries.evidence.question));
   text += latex_relations(symmetries.evidence, names);
   text += fmt::format("Verdict: {}. {}\n", verdict_name(symmetries.verdict), verdict_sentence(symmetries));
-  text += latex_generators(symmetries, names) + latex_brackets(symmetries.brackets);
+  text += latex_generators(symmetries, names) + latex_invariants(symmetries, names);
+  text += latex_nearest(symmetries, names) + latex_brackets(symmetries.brackets);
+  if (symmetries.evidence.resolution) text += fmt::format("\n{}\n", resolution_sentence(symmetries.evidence));
   for (const std::string& remark : symmetries.remarks) text += fmt::format("\n{}\n", latex_text(remark));
   for (const std::string& warning : notes.warnings) text += fmt::format("\nWarning: {}.\n", latex_text(warning));
   return text;

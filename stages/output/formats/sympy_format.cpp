@@ -1,11 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <set>
 
 #include "core/formulas/result_formulas.hpp"
 #include "output/formats/formats.hpp"
+#include "output/formats/formula_text.hpp"
 #include "output/formats/wording.hpp"
 #include "support/json.hpp"
 
@@ -19,18 +19,12 @@ std::string python_string(std::string_view text) {
 
 /// Each name itself where Python allows that and it is free, and otherwise `v1`, `v2`, … by its position.
 std::vector<std::string> python_names(const std::vector<std::string>& columns) {
-  std::set<std::string> taken{"False",  "None",     "True",    "and",        "as",       "assert",    "async",
-                              "await",  "break",    "class",   "continue",   "def",      "del",       "elif",
-                              "else",   "except",   "finally", "for",        "from",     "global",    "if",
-                              "import", "in",       "is",      "lambda",     "nonlocal", "not",       "or",
-                              "pass",   "raise",    "return",  "try",        "while",    "with",      "yield",
-                              "sp",     "question", "verdict", "generators", "errors",   "relations", "warnings"};
-  const auto is_word_character = [](unsigned char c) { return c < 0x80 && (std::isalnum(c) != 0 || c == '_'); };
+  std::set<std::string> taken{"sp",      "question", "verdict",    "generators", "errors",     "relations", "warnings",
+                              "certain", "measured", "invariants", "nearest",    "departures", "resolution"};
   std::vector<std::string> names;
   for (const std::string& column : columns) {
-    const bool is_identifier =
-        std::ranges::all_of(column, is_word_character) && std::isalpha(static_cast<unsigned char>(column[0])) != 0;
-    std::string name = is_identifier ? column : fmt::format("v{}", names.size() + 1);
+    std::string name = is_python_identifier(column) ? column : fmt::format("v{}", names.size() + 1);
+    if (is_python_keyword(name)) name += '_';
     while (!taken.insert(name).second) name += '_';
     names.push_back(name);
   }
@@ -56,6 +50,44 @@ std::string python_field(const Generator& generator, const Ansatz& ansatz, const
     components.push_back(fmt::format("{}: {}", names[v], is_number ? "sp.S(" + component + ")" : component));
   }
   return fmt::format("{{{}}}", fmt::join(components, ", "));
+}
+
+/// For each tidy term, its direction and function, and its refitted value and standard error.
+std::string python_measured(const Generator& generator, const Ansatz& ansatz, const std::vector<std::string>& names) {
+  std::vector<std::string> entries;
+  for (const TidyTerm& term : generator.tidy_terms) {
+    const auto direction = std::ranges::find(ansatz.variables, term.direction) - ansatz.variables.begin();
+    const std::string function = typeset_term(term, ansatz, names, Notation::sympy).factor;
+    entries.push_back(
+        fmt::format("({}, {}): ({}, {})", names[direction], function.empty() ? "1" : function, term.value, term.error));
+  }
+  return fmt::format("{{{}}}", fmt::join(entries, ", "));
+}
+
+std::string python_findings(const Symmetries& symmetries, const std::vector<std::string>& names) {
+  const Ansatz& ansatz = symmetries.ansatz;
+  std::vector<std::string> certain;
+  std::vector<std::string> measured;
+  for (const Generator& generator : symmetries.generators) {
+    certain.emplace_back(generator.certain ? "True" : "False");
+    measured.push_back(python_measured(generator, ansatz, names));
+  }
+  std::vector<std::string> invariants;
+  invariants.reserve(symmetries.invariants.size());
+  for (const std::string& invariant : symmetries.invariants)
+    invariants.push_back(typeset_formula(invariant, ansatz.variables, names, Notation::sympy));
+  std::vector<std::string> nearest;
+  std::vector<std::string> departures;
+  for (const Generator& field : symmetries.nearest) {
+    nearest.push_back(python_field(field, ansatz, names));
+    departures.push_back(brief_number(field.departure.value_or(0)));
+  }
+  const std::optional<double>& resolution = symmetries.evidence.resolution;
+  return fmt::format("certain = [{}]\n", fmt::join(certain, ", ")) +
+         "\n# (direction, function): (value, standard error)\n" + python_list("measured", measured) +
+         python_list("invariants", invariants) + python_list("nearest", nearest) +
+         fmt::format("departures = [{}]\nresolution = {}\n", fmt::join(departures, ", "),
+                     resolution ? brief_number(*resolution) : "None");
 }
 
 }  // namespace
@@ -86,7 +118,7 @@ std::string result_as_sympy(const Symmetries& symmetries, const Notes& notes) {
   std::ranges::transform(notes.warnings, warnings.begin(), python_string);
 
   text += "\n# Each generator maps a direction to its component.\n" + python_list("generators", generators);
-  text += fmt::format("errors = [{}]\n", fmt::join(errors, ", "));
+  text += fmt::format("errors = [{}]\n", fmt::join(errors, ", ")) + python_findings(symmetries, names);
   text += "\n# Each relation equals zero.\n" + python_list("relations", relations);
   return text + python_list("warnings", warnings);
 }

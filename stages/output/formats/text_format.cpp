@@ -4,6 +4,7 @@
 #include <cctype>
 
 #include "output/formats/formats.hpp"
+#include "output/formats/formula_text.hpp"
 #include "output/formats/wording.hpp"
 #include "support/text.hpp"
 
@@ -51,7 +52,7 @@ std::string labelled_prose(std::string_view label, std::string_view prose) {
   return labelled_items(label, words, " ");
 }
 
-std::string generator_lines(const std::vector<Generator>& generators) {
+std::string generator_lines(const std::vector<Generator>& generators, Verdict verdict) {
   std::size_t width = 0;
   for (const Generator& generator : generators) {
     const std::size_t length = characters_in(generator.text);
@@ -63,10 +64,39 @@ std::string generator_lines(const std::vector<Generator>& generators) {
     const std::string line =
         fmt::format("  X{:<{}} = {}{:{}}   error {:<8}  {}", k + 1, fmt::formatted_size("{}", generators.size()),
                     generator.text, "", width - std::min(width, characters_in(generator.text)),
-                    brief_number(generator.error), generator_phrase(generator));
+                    brief_number(generator.error), generator_phrase(generator, verdict));
     text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
   }
   return text.empty() ? text : text + '\n';
+}
+
+/// Each generator once more, with its refitted coefficients and their standard errors.
+std::string measured_lines(const Symmetries& symmetries) {
+  std::string text;
+  for (std::size_t k = 0; k < symmetries.generators.size(); ++k) {
+    if (measured_terms(symmetries.generators[k]).empty()) continue;
+    text += fmt::format("{:<{}}X{} = {}\n", text.empty() ? "Measured" : "", label_width, k + 1,
+                        measured_text(symmetries.generators[k], symmetries.ansatz));
+  }
+  return text;
+}
+
+std::string nearest_lines(const std::vector<Generator>& nearest) {
+  std::string text;
+  for (const Generator& field : nearest) {
+    text += fmt::format("{:<{}}{}   departure {}\n", text.empty() ? "Nearest" : "", label_width, field.text,
+                        brief_number(field.departure.value_or(0)));
+  }
+  return text;
+}
+
+std::string invariant_lines(const Symmetries& symmetries) {
+  const std::vector<std::string>& variables = symmetries.ansatz.variables;
+  std::vector<std::string> items;
+  items.reserve(symmetries.invariants.size());
+  for (const std::string& invariant : symmetries.invariants)
+    items.push_back(typeset_formula(invariant, variables, variables, Notation::display));
+  return labelled_items("Invariants", items, ", ");
 }
 
 std::string relation_lines(const std::vector<Relation>& relations, bool is_fitted) {
@@ -127,7 +157,9 @@ std::string result_as_text(const Symmetries& symmetries, const Notes& notes) {
   text += relation_lines(evidence.relations, evidence.question == Question::fitted_equation);
   text +=
       labelled_prose("Verdict", fmt::format("{}. {}", verdict_name(symmetries.verdict), verdict_sentence(symmetries)));
-  text += '\n' + generator_lines(symmetries.generators);
+  text += '\n' + generator_lines(symmetries.generators, symmetries.verdict);
+  text += measured_lines(symmetries) + invariant_lines(symmetries) + nearest_lines(symmetries.nearest);
+  text += labelled_prose("Resolution", resolution_sentence(evidence));
   for (const std::string& remark : symmetries.remarks) text += labelled_prose("Note", remark);
   text += bracket_lines(symmetries.brackets);
   text += spectrum_lines("Spectrum", symmetries.singular_values, std::ssize(symmetries.generators));

@@ -73,6 +73,11 @@ std::string verdict_sentence(const Symmetries& symmetries) {
   if (symmetries.verdict == Verdict::clear) return counted(count, "generator") + ".";
   if (symmetries.verdict == Verdict::none) return "No field of the ansatz is a symmetry.";
   if (count == 0) return "The data cannot decide.";
+  const auto certain = std::ranges::count_if(symmetries.generators, &Generator::certain);
+  if (certain > 0) {
+    return fmt::format("{} certain; the data cannot decide whether there are more.",
+                       counted(certain, "generator") + (certain == 1 ? " is" : " are"));
+  }
   return fmt::format("The data cannot decide; {} only a candidate.", count == 1 ? "this field is" : "each field is");
 }
 
@@ -96,10 +101,23 @@ std::string ansatz_phrase(const Ansatz& ansatz) {
   return fmt::format("combinations of {} functions of {}", ansatz.functions.size(), fmt::join(ansatz.variables, ", "));
 }
 
-std::string generator_phrase(const Generator& generator) {
+std::string generator_phrase(const Generator& generator, Verdict verdict) {
   std::vector<std::string> parts = generator.marks;
   if (!generator.kind.empty()) parts.insert(parts.begin(), generator.kind);
+  if (generator.certain && verdict == Verdict::ambiguous) parts.insert(parts.begin(), "certain");
   return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+std::vector<TidyTerm> measured_terms(const Generator& generator) {
+  constexpr double six_digits = 1e-6;
+  std::vector<TidyTerm> terms = generator.tidy_terms;
+  std::erase_if(terms, [](const TidyTerm& term) { return term.error <= six_digits * std::abs(term.value); });
+  return terms;
+}
+
+std::string resolution_sentence(const Evidence& evidence) {
+  if (!evidence.resolution) return {};
+  return fmt::format("A break of relative size {} would have shown.", brief_number(*evidence.resolution));
 }
 
 std::string closure_sentence(const std::vector<Bracket>& brackets) {

@@ -25,8 +25,14 @@ std::string next_step(const Symmetries& symmetries);
 /// The fields that were tried, such as `polynomials of degree 2 in t, x, u`.
 std::string ansatz_phrase(const Ansatz& ansatz);
 
-/// A generator's kind and marks, between commas.
-std::string generator_phrase(const Generator& generator);
+/// A generator's kind and marks, between commas. Under `ambiguous` it also tells a certain one from a candidate.
+std::string generator_phrase(const Generator& generator, Verdict verdict);
+
+/// The tidy terms whose refitted value differs enough from its reading, or is unsure enough, to be worth showing.
+std::vector<TidyTerm> measured_terms(const Generator& generator);
+
+/// How small a break the data would have shown, as a sentence. Empty when that is unknown.
+std::string resolution_sentence(const Evidence& evidence);
 
 /// How well the brackets close, as a sentence. There must be at least one.
 std::string closure_sentence(const std::vector<Bracket>& brackets);

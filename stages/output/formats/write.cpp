@@ -16,9 +16,13 @@ namespace {
 bool is_finite_throughout(const Symmetries& symmetries) {
   std::vector<double> numbers = symmetries.singular_values;
   numbers.insert(numbers.end(), symmetries.error_floor.begin(), symmetries.error_floor.end());
-  for (const Generator& generator : symmetries.generators) {
-    numbers.push_back(generator.error);
-    for (const Term& term : generator.terms) numbers.push_back(term.coefficient);
+  numbers.push_back(symmetries.evidence.resolution.value_or(0));
+  for (const auto* const list : {&symmetries.generators, &symmetries.nearest}) {
+    for (const Generator& generator : *list) {
+      numbers.push_back(generator.error + generator.departure.value_or(0));
+      for (const Term& term : generator.terms) numbers.push_back(term.coefficient);
+      for (const TidyTerm& term : generator.tidy_terms) numbers.push_back(term.value + term.error);
+    }
   }
   for (const Relation& relation : symmetries.evidence.relations) {
     numbers.push_back(relation.residual);

@@ -48,18 +48,23 @@ std::string generator_name_markup(std::size_t position) {
   return fmt::format("<var>X</var><sub>{}</sub>", position + 1);
 }
 
-std::string generator_markup(const Generator& generator, const Ansatz& ansatz) {
+std::string generator_markup(const Generator& generator, const Ansatz& ansatz, Digits digits) {
   StandIns stand_ins;
   std::vector<std::string> names;
-  names.reserve(ansatz.variables.size());
-  for (const std::string& name : ansatz.variables) names.push_back(stand_ins.add(variable_markup(name), name));
-  std::vector<Multiple> multiples;
-  for (const TidyTerm& term : generator.tidy_terms) {
-    Multiple& multiple = multiples.emplace_back(typeset_term(term, ansatz, names, Notation::display));
-    multiple.factor += multiple.factor.empty() ? "∂" : " ∂";
-    multiple.factor += stand_ins.add("<sub>" + variable_markup(term.direction) + "</sub>", term.direction);
+  std::vector<std::string> directions;
+  for (const std::string& name : ansatz.variables) {
+    names.push_back(stand_ins.add(variable_markup(name), name));
+    directions.push_back("∂" + stand_ins.add("<sub>" + variable_markup(name) + "</sub>", name));
   }
-  return stand_ins.resolve(typeset_sum(multiples, Notation::display));
+  return stand_ins.resolve(typeset_field(generator, ansatz, names, directions, Notation::display, digits));
+}
+
+std::string formula_markup(const std::string& formula, const std::vector<std::string>& variables) {
+  StandIns stand_ins;
+  std::vector<std::string> names;
+  names.reserve(variables.size());
+  for (const std::string& name : variables) names.push_back(stand_ins.add(variable_markup(name), name));
+  return stand_ins.resolve(typeset_formula(formula, variables, names, Notation::display));
 }
 
 std::string bracket_markup(const Bracket& bracket) {

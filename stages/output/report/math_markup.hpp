@@ -1,8 +1,10 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "jetflow/symmetries.hpp"
+#include "output/formats/formula_text.hpp"
 
 // Formulas as HTML, with variables in italics and directions as subscripts.
 namespace jetflow {
@@ -10,7 +12,8 @@ namespace jetflow {
 /// X₁ for position 0.
 std::string generator_name_markup(std::size_t position);
 
-std::string generator_markup(const Generator& generator, const Ansatz& ansatz);
+std::string generator_markup(const Generator& generator, const Ansatz& ansatz, Digits digits = Digits::tidy);
+std::string formula_markup(const std::string& formula, const std::vector<std::string>& variables);
 std::string bracket_markup(const Bracket& bracket);
 std::string relation_markup(const Relation& relation, const JetSpace& space);
 

@@ -54,6 +54,27 @@ std::string title_of(const Provenance& provenance) {
   return markup_text("Symmetries of " + std::filesystem::path(files.front()).filename().string() + more);
 }
 
+std::string math(const std::string& markup) { return fmt::format(R"(<span class="math">{}</span>)", markup); }
+
+/// What goes with the generators: their measured coefficients and their invariants, or the nearest fields.
+std::string findings(const Symmetries& symmetries) {
+  const Ansatz& ansatz = symmetries.ansatz;
+  std::string entries;
+  for (std::size_t k = 0; k < symmetries.generators.size(); ++k) {
+    const Generator& generator = symmetries.generators[k];
+    if (measured_terms(generator).empty()) continue;
+    entries += entry("measured",
+                     math(generator_name_markup(k) + " = " + generator_markup(generator, ansatz, Digits::measured)));
+  }
+  for (const std::string& invariant : symmetries.invariants)
+    entries += entry("invariant", math(formula_markup(invariant, ansatz.variables)));
+  for (const Generator& field : symmetries.nearest) {
+    entries += entry("nearest", math(generator_markup(field, ansatz)) + ", with the departure " +
+                                    brief_number(field.departure.value_or(0)));
+  }
+  return (entries.empty() ? "" : element("dl", entries)) + paragraph("aside", resolution_sentence(symmetries.evidence));
+}
+
 std::string answer(const Symmetries& symmetries, const Notes& notes) {
   std::string markup = paragraph("question", question_sentence(symmetries.evidence.question));
   markup += fmt::format("<p class=\"verdict\"><strong class=\"{0}\">{0}</strong> {1}</p>\n",
@@ -61,14 +82,16 @@ std::string answer(const Symmetries& symmetries, const Notes& notes) {
   std::string rows;
   for (std::size_t k = 0; k < symmetries.generators.size(); ++k) {
     const Generator& generator = symmetries.generators[k];
-    rows += element("tr", fmt::format(R"(<td class="math generator">{} = {}</td><td>{}</td><td>{}</td>)",
-                                      generator_name_markup(k), generator_markup(generator, symmetries.ansatz),
-                                      brief_number(generator.error), markup_text(generator_phrase(generator))));
+    rows += element(
+        "tr", fmt::format(R"(<td class="math generator">{} = {}</td><td>{}</td><td>{}</td>)", generator_name_markup(k),
+                          generator_markup(generator, symmetries.ansatz), brief_number(generator.error),
+                          markup_text(generator_phrase(generator, symmetries.verdict))));
   }
   if (!rows.empty()) {
     markup += table("<tr><th>generator</th><th>error</th><th>kind</th></tr>\n" + rows);
     markup += paragraph("aside", "The error estimates the sine of the angle to the true space of generators.");
   }
+  markup += findings(symmetries);
   for (const std::string& warning : notes.warnings) markup += paragraph("warning", warning);
   for (const std::string& remark : symmetries.remarks) markup += paragraph("remark", remark);
   return markup + paragraph("remark", next_step(symmetries));
