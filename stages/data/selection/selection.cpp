@@ -55,6 +55,13 @@ Choice formula_choice(std::string name, std::string_view text, Role role, const 
   }
 }
 
+/// Names match without their hyphens, but `-u` is not the column u, nor is `T-c` the column Tc beside T and c.
+bool is_subtraction(std::string_view text, const Variable& match, const Dataset& dataset) {
+  const auto is_variable = [&](const std::string& word) { return !variables_called(word, dataset).empty(); };
+  return text.find('-') != std::string_view::npos && match.name.find('-') == std::string::npos &&
+         std::ranges::all_of(words_of_formula(text), is_variable);
+}
+
 Choice choice_for(const std::string& entry, Role role, const Dataset& dataset) {
   std::string name = entry;
   std::string_view source = entry;
@@ -68,6 +75,7 @@ Choice choice_for(const std::string& entry, Role role, const Dataset& dataset) {
     name.erase(0, name.find_last_of('/') + 1);
   }
   if (name.empty() || source.empty()) refuse("{} lacks a name; write NAME or NAME=SOURCE", excerpt(entry));
+  if (found.size() == 1 && is_subtraction(source, *found.front(), dataset)) found.clear();
   if (found.empty() && may_be_formula(source))
     return formula_choice(valid_utf8(source == entry ? name_of_formula(source) : name), source, role, dataset);
   if (found.empty()) refuse_unknown(source, dataset);
