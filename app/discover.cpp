@@ -27,11 +27,6 @@ void require_sound(const PointCloud& cloud) {
   }
   if (!cloud.runs.empty() && std::ssize(cloud.runs) != cloud.size())
     throw UserError("runs must have a number for each row");
-  if (cloud.errors.size() > 0 &&
-      (cloud.errors.rows() != cloud.size() || cloud.errors.cols() != cloud.space.dependent_count() ||
-       !cloud.errors.allFinite() || cloud.errors.minCoeff() < 0)) {
-    throw UserError("errors must have a number, not below zero, for each row and dependent variable");
-  }
   for (const std::int32_t run : cloud.runs) {
     if (run < 0 || run >= std::ssize(cloud.run_names))
       throw UserError(fmt::format("run {} has no name in run_names", run));
