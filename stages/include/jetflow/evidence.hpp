@@ -50,6 +50,8 @@ struct Evidence {
   std::string time;  ///< The independent variable that is time. Empty when none is known to be.
   /// The relative size of a break of a symmetry that the data would have shown.
   std::optional<double> resolution;
+  /// What the relations hold besides jet coordinates: symbolic constants, and arbitrary functions such as `K(u)`.
+  std::vector<std::string> constants;
 };
 
 }  // namespace jetflow
