@@ -9,7 +9,14 @@ target_include_directories(jetflow PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/stages/include>
   $<INSTALL_INTERFACE:include>)
 target_link_options(jetflow PRIVATE LINKER:--as-needed LINKER:-Bsymbolic-functions)
-set_target_properties(jetflow PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# Grows when a program that links the library needs a rebuild, as when a public struct has grown.
+set_target_properties(jetflow PROPERTIES SOVERSION 2)
+
+# Stands in for libjetflow.so.1, which plugins of API version 1 ask for. The loader converts their payloads.
+jetflow_add_module(api1 api1.cpp)
+target_link_libraries(jetflow_api1 PRIVATE jetflow)
+target_link_options(jetflow_api1 PRIVATE LINKER:-soname,libjetflow.so.1 LINKER:--no-as-needed)
+set_target_properties(jetflow_api1 PROPERTIES INSTALL_RPATH $ORIGIN/../..)
 
 add_executable(jetflow_program main.cpp)
 target_include_directories(jetflow_program PRIVATE ${PROJECT_SOURCE_DIR}/framework)

@@ -4,7 +4,7 @@ include(CMakePackageConfigHelpers)
 set_target_properties(jetflow_program PROPERTIES EXPORT_NAME program)
 install(TARGETS jetflow jetflow_program EXPORT jetflowTargets RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
 install(DIRECTORY framework/include/ stages/include/ DESTINATION include)
-install(DIRECTORY pipelines plugins/template DESTINATION share/jetflow)
+install(DIRECTORY pipelines plugins/template plugins/examples DESTINATION share/jetflow)
 install(FILES README.md LICENSE DESTINATION share/doc/jetflow)
 install(DIRECTORY docs DESTINATION share/doc/jetflow)
 

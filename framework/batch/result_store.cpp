@@ -66,6 +66,9 @@ ResultStore::Prepared ResultStore::prepare(const BatchRun& run) {
   for (const PlannedStage& stage : plan.stages) {
     if (!stage.library.empty()) sources += ' ' + plugin_digest(stage.library);
   }
+  for (const detail::FileFormat& format : plan.formats) {
+    if (!format.library.empty() && !plan.input_files.empty()) sources += ' ' + plugin_digest(format.library);
+  }
   for (const std::string& file : plan.input_files) sources += ' ' + file_digest(file).value_or("unreadable");
   return {std::move(plan), equivalent_command(description.name, settings), digest(sources)};
 }

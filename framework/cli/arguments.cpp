@@ -62,7 +62,8 @@ class CommandLine {
     app_.get_formatter()->column_width(32);
     app_.set_help_flag();
     app_.add_flag("-h,--help", wants_help_, "Show this help");
-    add_repeatable("--plugin", arguments_.plugins, "Load the stages of a shared library")->type_name("FILE");
+    add_repeatable("--plugin", arguments_.plugins, "Load the stages and readers of a shared library")
+        ->type_name("FILE");
   }
 
   void add_flags(const PipelineCommand& command) {

@@ -32,6 +32,11 @@ void run_pipeline(const Plan& plan, const std::string& command, bool timings) {
   for (const auto& [name, seconds] : result.times) print_message(fmt::format("{:.4f} s  {}", seconds, name));
 }
 
+void report_valid(const Plan& plan) {
+  print_result(fmt::format("{}: valid, {}\n", terminal_text(plan.name), counted(std::ssize(plan.stages), "stage")));
+  for (const std::string& warning : plan.warnings) print_message("warning: " + warning);
+}
+
 std::string stage_listing(const Registry& registry, const Arguments& arguments) {
   if (arguments.json) return stages_json(registry, arguments.subject);
   if (arguments.markdown) return stages_markdown(registry, arguments.subject);
@@ -48,8 +53,7 @@ int act(const Arguments& arguments, const std::string& command) {
       run_pipeline(plan(Purpose::run), command, arguments.timings);
       break;
     case Action::check:
-      print_result(fmt::format("{}: valid, {}\n", terminal_text(arguments.subject),
-                               counted(std::ssize(plan(Purpose::inspect).stages), "stage")));
+      report_valid(plan(Purpose::inspect));
       break;
     case Action::graph:
       print_result(dot_text(plan(Purpose::inspect)));

@@ -121,7 +121,12 @@ std::string stages_text(const Registry& registry, const std::string& type) {
   for (const auto& [library, lines] : lines_by_library) {
     text += fmt::format("{}:\n{}\n", library.empty() ? "Built in" : "From " + library, lines);
   }
-  return text + "`jetflow stages TYPE` shows a stage's ports and options.\n";
+  text += "File formats, besides tables of text:\n";
+  for (const detail::FileFormat& format : registry.formats()) {
+    text += fmt::format("  {:<22} {}{}\n", format.name, format.purpose,
+                        format.library.empty() ? "" : " From " + format.library);
+  }
+  return text + "\n`jetflow stages TYPE` shows a stage's ports and options.\n";
 }
 
 std::string stages_json(const Registry& registry, const std::string& type) {

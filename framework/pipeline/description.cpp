@@ -104,8 +104,13 @@ class Expander {
       parameter.fallback = setting_from_json(declaration.any("default"));
       parameter.value = scope_.evaluate(declaration.any("default"));
     });
-    if (settings_.contains(name)) override_default(parameter, settings_.at(name));
-    scope_.define(name, parameter.value);
+    std::set<std::string> behind = scope_.settings_behind(declaration.any("default"));
+    if (settings_.contains(name)) {
+      override_default(parameter, settings_.at(name));
+      behind.clear();
+      if (is_set(parameter.value)) behind.insert(name);
+    }
+    scope_.define(name, parameter.value, std::move(behind));
     description_.parameters.push_back(std::move(parameter));
   }
 
@@ -194,6 +199,9 @@ class Expander {
         stage.options[option.key()] = {scope_.evaluate(option.value()), scope_.sole_reference(option.value())};
       });
     }
+    stage.settings = scope_.settings_behind(entry.any("options"));
+    stage.settings.merge(scope_.settings_behind(entry.any("type")));
+    description_.feeders.merge(producers_of(stage));
     if (entry.has("intercepts")) intercept(description_, scope_.interpolate(entry.text("intercepts")), stage.name);
     if (entry.has("replaces")) {
       replace_stage(description_, std::move(stage));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -30,7 +31,9 @@ struct StageDescription {
   std::string file;
   std::map<std::string, std::string> inputs;  ///< From the port's name to "stage.output".
   std::map<std::string, OptionSetting> options;
-  bool supplied = false;  ///< The caller gives its outputs, and it does not run.
+  bool supplied = false;           ///< The caller gives its outputs, and it does not run.
+  std::set<std::string> settings;  ///< The user's settings on which its type or options depend.
+  bool inherits_inputs = false;    ///< From the stage that it replaces. Those for which it has no port are dropped.
 };
 
 /// A pipeline file with its includes, repeats, conditions and parameters worked out.
@@ -42,6 +45,8 @@ struct Description {
   std::vector<Parameter> parameters;
   std::vector<StageDescription> stages;
   Problems problems;
+  std::vector<std::string> warnings;
+  std::set<std::string> feeders;  ///< The stages that some stage was written to read, before any edit.
 
   /// Null when there is none of that name.
   const Parameter* parameter(const std::string& parameter_name) const;

@@ -17,8 +17,50 @@ void replace_stage(Description& description, StageDescription stage) {
     throw UserError(fmt::format("there is no earlier stage \"{}\" to replace{}", stage.name,
                                 suggestion(stage.name, names_of(description.stages))));
   }
-  if (stage.inputs.empty()) stage.inputs = old->inputs;
+  stage.inherits_inputs = stage.inputs.empty();
+  if (stage.inherits_inputs) stage.inputs = old->inputs;
+  warn_of_lost_settings(description, *old, stage.settings,
+                        fmt::format(R"({} replaces by "{}")", stage.file, stage.type));
   *old = std::move(stage);
+}
+
+void warn_of_lost_settings(Description& description, const StageDescription& stage, const std::set<std::string>& kept,
+                           const std::string& fate) {
+  for (const std::string& name : stage.settings) {
+    if (kept.contains(name)) continue;
+    description.warnings.push_back(fmt::format(R"({} is ignored: it is for stage "{}", which {})",
+                                               name == "data" ? "the data file" : "--" + name, stage.name, fate));
+  }
+}
+
+std::set<std::string> producers_of(const StageDescription& stage) {
+  std::set<std::string> producers;
+  for (const auto& [port, source] : stage.inputs) producers.insert(split_member_name(source).stage);
+  return producers;
+}
+
+void warn_of_bypassed_stages(Description& description) {
+  std::map<std::string, const StageDescription*> bypassed;
+  std::vector<const StageDescription*> pending;
+  for (const StageDescription& stage : description.stages) {
+    if (description.feeders.contains(stage.name)) {
+      bypassed.emplace(stage.name, &stage);
+    } else {
+      pending.push_back(&stage);
+    }
+  }
+  std::set<std::string> kept;
+  while (!pending.empty()) {
+    const StageDescription& used = *pending.back();
+    pending.pop_back();
+    kept.insert(used.settings.begin(), used.settings.end());
+    for (const std::string& producer : producers_of(used)) {
+      if (const auto found = bypassed.extract(producer)) pending.push_back(found.mapped());
+    }
+  }
+  for (const auto& [name, stage] : bypassed) {
+    warn_of_lost_settings(description, *stage, kept, "no longer leads to the result");
+  }
 }
 
 void intercept(Description& description, const std::string& source, const std::string& interceptor) {
@@ -48,6 +90,7 @@ void set_stage_option(Description& description, const std::string& name, const S
   for (StageDescription& stage : description.stages) {
     if (fnmatch(pattern.c_str(), stage.name.c_str(), 0) != 0) continue;
     stage.options[option] = {value, {}};
+    stage.settings.insert("set " + name);
     matched = true;
   }
   if (matched) return;

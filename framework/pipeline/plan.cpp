@@ -6,7 +6,9 @@
 #include <map>
 #include <utility>
 
+#include "pipeline/edits.hpp"
 #include "pipeline/ordering.hpp"
+#include "pipeline/plugin_ports.hpp"
 #include "registry/plugin_loader.hpp"
 #include "support/text.hpp"
 
@@ -29,12 +31,12 @@ std::string alternatives(const std::string& word, const Names& known) {
 
 class Planner {
  public:
-  Planner(const Description& description, Registry registry, Purpose purpose)
-      : description_(description),
+  Planner(Description description, Registry registry, Purpose purpose)
+      : description_(std::move(description)),
         registry_(std::move(registry)),
         purpose_(purpose),
-        problems_(description.problems),
-        prerequisites_(description.stages.size()) {}
+        problems_(description_.problems),
+        prerequisites_(description_.stages.size()) {}
 
   Plan make() && {
     plan_.name = description_.name;
@@ -45,6 +47,9 @@ class Planner {
     refuse_cycles();
     problems_.raise();
     put_in_order();
+    plan_.formats = registry_.formats();
+    warn_of_bypassed_stages(description_);
+    plan_.warnings = description_.warnings;
     return std::move(plan_);
   }
 
@@ -129,8 +134,12 @@ class Planner {
   }
 
   void wire(std::size_t position) {
-    const StageDescription& described = description_.stages[position];
+    StageDescription& described = description_.stages[position];
     const Stage* const stage = plan_.stages[position].stage.get();
+    if (stage && described.inherits_inputs) {
+      const Names ports = port_names(*stage, /*outputs=*/false);
+      std::erase_if(described.inputs, [&](const auto& input) { return std::ranges::count(ports, input.first) == 0; });
+    }
     for (const auto& [name, source] : described.inputs) {
       if (!source.empty()) connect(position, name, source);
     }
@@ -158,8 +167,7 @@ class Planner {
     const Stage* const stage = plan_.stages[producer->second].stage.get();
     if (!stage) return;
     const Names outputs = port_names(*stage, /*outputs=*/true);
-    const Port* const output =
-        find_output(*stage, output_name.empty() && outputs.size() == 1 ? outputs[0] : output_name);
+    const Port* const output = find_output(*stage, output_name);
     if (!output) {
       complain(described, fmt::format(R"(input "{}" comes from "{}", but "{}" has no output "{}"{})", name, source,
                                       producer_name, output_name, alternatives(output_name, outputs)));
@@ -167,6 +175,9 @@ class Planner {
       complain(described,
                fmt::format(R"(input "{}" needs {}, but "{}" gives {})", name, input->payload, source, output->payload));
     } else if (input) {
+      const std::string conflict =
+          type_conflict(plan_.stages[producer->second], *output, plan_.stages[consumer], *input);
+      if (!conflict.empty()) complain(described, conflict);
       plan_.stages[consumer].links.push_back({input, producer->second, output});
     }
   }
@@ -202,7 +213,7 @@ class Planner {
     plan_.stages = std::move(ordered);
   }
 
-  const Description& description_;
+  Description description_;
   Registry registry_;
   Purpose purpose_;
   Problems problems_;
@@ -214,8 +225,9 @@ class Planner {
 }  // namespace
 
 const Port* find_output(const Stage& stage, const std::string& name) {
+  const bool means_only_one = name.empty() && port_names(stage, /*outputs=*/true).size() == 1;
   for (const Port* port : stage.ports()) {
-    if (port->role == Port::Role::output && port->name == name) return port;
+    if (port->role == Port::Role::output && (means_only_one || port->name == name)) return port;
   }
   return nullptr;
 }

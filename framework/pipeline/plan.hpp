@@ -33,6 +33,8 @@ struct Plan {
   std::vector<PlannedStage> stages;
   std::vector<std::string> input_files;
   std::set<std::string> file_settings;  ///< The parameters and "stage.option" names whose values are input files.
+  std::vector<detail::FileFormat> formats;
+  std::vector<std::string> warnings;
 };
 
 /// To inspect a pipeline, the parameters that a run would need may stay unset.

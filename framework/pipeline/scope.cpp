@@ -71,6 +71,17 @@ std::string Scope::sole_reference(const Json& value) const {
   return defines(name) ? name : std::string();
 }
 
+std::set<std::string> Scope::settings_behind(const Json& value) const {
+  const std::string text = value.dump();
+  std::set<std::string> found;
+  for (std::size_t open = text.find("${"); open != std::string::npos; open = text.find("${", open + 2)) {
+    std::string name(trimmed(text.substr(open + 2, text.find('}', open) - open - 2)));
+    if (!defines(name)) name = std::string(trimmed(name.substr(0, name.find_last_of("+-"))));
+    if (defines(name)) found.insert(settings_.at(name).begin(), settings_.at(name).end());
+  }
+  return found;
+}
+
 Setting Scope::evaluate(const Json& value) const {
   if (const std::string name = sole_reference(value); !name.empty()) return values_.at(name);
   Setting setting = setting_from_json(value);

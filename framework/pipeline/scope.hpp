@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 
 #include "registry/setting.hpp"
@@ -14,7 +15,12 @@ Setting setting_from_json(const Json& value);
 /// What `${name}` stands for at one place in a pipeline file. All methods throw UserError for a bad reference.
 class Scope {
  public:
-  void define(const std::string& name, Setting value) { values_[name] = std::move(value); }
+  /// `settings` are the user's settings on which the value depends.
+  void define(const std::string& name, Setting value, std::set<std::string> settings = {}) {
+    values_[name] = std::move(value);
+    settings_[name] = std::move(settings);
+  }
+
   void forget(const std::string& name) { values_.erase(name); }
   bool defines(const std::string& name) const { return values_.contains(name); }
 
@@ -27,10 +33,14 @@ class Scope {
   /// The name, when `value` is one `${name}`.
   std::string sole_reference(const Json& value) const;
 
+  /// The user's settings on which the references anywhere in `value` depend.
+  std::set<std::string> settings_behind(const Json& value) const;
+
  private:
   std::string resolve(const std::string& reference) const;
 
   std::map<std::string, Setting> values_;
+  std::map<std::string, std::set<std::string>> settings_;
 };
 
 }  // namespace jetflow

@@ -29,25 +29,26 @@ StageContext::StageContext(RunState& run, std::size_t position) : run_(run), pos
   }
 }
 
-std::vector<bool> StageContext::lineage() const {
-  std::vector<bool> included(run_.plan.stages.size());
-  included[position_] = true;
-  for (std::size_t position = position_; position > 0; --position) {
+Notes notes_up_to(const RunState& run, std::vector<bool> included) {
+  for (std::size_t position = included.size(); position-- > 0;) {
     if (!included[position]) continue;
-    for (const Link& link : run_.plan.stages[position].links) included[link.producer] = true;
+    for (const Link& link : run.plan.stages[position].links) {
+      if (!run.contexts[position].inputs_set_aside.contains(link.input)) included[link.producer] = true;
+    }
   }
-  return included;
+  Notes all{.warnings = run.plan.warnings};
+  for (std::size_t position = 0; position < included.size(); ++position) {
+    if (included[position]) merge_notes(all, run.contexts[position].own_notes);
+  }
+  return all;
 }
 
 Notes StageContext::notes() const {
   // Only stages upstream are sure to have finished; any other would make the result depend on timing.
   has_read_notes = true;
-  const std::vector<bool> included = lineage();
-  Notes all;
-  for (std::size_t position = 0; position <= position_; ++position) {
-    if (included[position]) merge_notes(all, run_.contexts[position].own_notes);
-  }
-  return all;
+  std::vector<bool> included(position_ + 1);
+  included.back() = true;
+  return notes_up_to(run_, std::move(included));
 }
 
 std::ostream& StageContext::create_file(const std::string& path) {

@@ -42,27 +42,32 @@ class StageContext final : public Context {
   void progress(double share) override;
   void require_memory(double bytes, std::string_view what) override;
   const Provenance& provenance() const override { return run_.provenance; }
+  void set_aside(const Port& input) override { inputs_set_aside.insert(&input); }
+  std::vector<detail::FileFormat> file_formats() const override { return run_.plan.formats; }
 
   PayloadsByPort inputs;
   PayloadsByPort outputs;
+  std::set<const Port*> inputs_set_aside;
   Notes own_notes;
   std::string printed;
   std::list<AtomicFile> files;
   mutable bool has_read_notes = false;
   double seconds = 0;
   std::exception_ptr failure;
+  std::exception_ptr decline;  ///< Its own, or that of the stage for whose output it was skipped.
 
  private:
   const std::shared_ptr<const void>& payload(const Port& port) const override { return inputs.at(&port); }
   void publish(const Port& port, std::shared_ptr<const void> value) override { outputs[&port] = std::move(value); }
 
-  /// Whether each stage of the plan is this one or upstream of it.
-  std::vector<bool> lineage() const;
-
   RunState& run_;
   std::size_t position_;
   std::atomic<double> share_done_ = 0;
 };
+
+/// The plan's warnings, and the notes of the stages marked in `included` and of those upstream, except behind an input
+/// that was set aside. All those stages must have finished, or be the caller.
+Notes notes_up_to(const RunState& run, std::vector<bool> included);
 
 /// Appends `more`, without repeating a warning or the name of a fact.
 void merge_notes(Notes& notes, const Notes& more);

@@ -59,7 +59,7 @@ void require_whole_library(const fs::path& file) {
 
 void require_compatible(const detail::PluginManifest& theirs) {
   const detail::PluginManifest ours{.api_version = detail::api_version};
-  if (theirs.api_version != ours.api_version) {
+  if (theirs.api_version < 1 || theirs.api_version > ours.api_version) {
     throw UserError(fmt::format("it was built for plugin API version {}, and this jetflow has version {}; rebuild it",
                                 theirs.api_version, ours.api_version));
   }
@@ -93,18 +93,30 @@ void* open_library(const fs::path& file) {
   });
   void* const handle = dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL);
   std::set_terminate(usual);
-  if (!handle) throw UserError(dlerror());
-  return handle;
+  if (handle) return handle;
+  const std::string cause = dlerror();
+  const bool lacks_ours = cause.find("undefined symbol: _ZN7jetflow") != std::string::npos ||
+                          cause.find("undefined symbol: _ZNK7jetflow") != std::string::npos ||
+                          cause.starts_with("libjetflow.so");
+  throw UserError(cause + (lacks_ours ? "; rebuild it against this jetflow's headers and library" : ""));
+}
+
+const detail::ReaderEntry* readers_of(const detail::PluginManifest& manifest) {
+  return manifest.api_version >= 2 ? manifest.readers : nullptr;
 }
 
 const detail::PluginManifest& open_plugin(const fs::path& file) {
   require_whole_library(file);
+  // A plugin of API version 1 asks for libjetflow.so.1. This module goes by that name, and leads to this library.
+  if (file.parent_path() != shipped_plugin_folder()) module_symbol("api1", "jetflow_api1");
   void* const handle = open_library(file);
   const auto entry = reinterpret_cast<const detail::PluginManifest* (*)()>(dlsym(handle, "jetflow_plugin"));
   const detail::PluginManifest* const manifest = entry ? entry() : nullptr;
   if (!manifest) throw UserError("it is not a jetflow plugin; one of its source files must say JETFLOW_PLUGIN();");
   require_compatible(*manifest);
-  if (!manifest->stages) throw UserError("it has no stage; each needs a line JETFLOW_STAGE(Class, type, purpose);");
+  if (!manifest->stages && !readers_of(*manifest)) {
+    throw UserError("it has no stage and no reader; each needs a line JETFLOW_STAGE(...); or JETFLOW_READER(...);");
+  }
   return *manifest;
 }
 
@@ -114,7 +126,9 @@ void load_plugin(const std::string& file, Registry& registry, Problems& problems
   try {
     // An absolute path keeps dlopen from searching the system's folders.
     const fs::path path = fs::weakly_canonical(fs::absolute(file));
-    registry.add(open_plugin(path).stages, path, problems);
+    const detail::PluginManifest& manifest = open_plugin(path);
+    registry.add(manifest.stages, path, problems);
+    registry.add(readers_of(manifest), path, problems);
   } catch (...) {
     problems.add(fmt::format("{}: cannot load the plugin: {}", file, current_exception_text()));
   }
@@ -124,6 +138,7 @@ Registry load_registry(const std::vector<std::string>& plugins) {
   Registry registry;
   Problems problems;
   registry.add(detail::first_stage, "", problems);
+  registry.add(detail::first_reader, "", problems);
   for (const fs::path& place : plugin_search_path()) {
     for (const std::string& file : libraries_at(place)) load_plugin(file, registry, problems);
   }

@@ -7,11 +7,11 @@
 
 namespace jetflow {
 
-/// The built-in stages, those of the install's plugin folder and of JETFLOW_PLUGIN_PATH, and those of `plugins`.
-/// Throws one UserError with all that is wrong.
+/// The built-in stages and readers, those of the install's plugin folder and of JETFLOW_PLUGIN_PATH, and those of
+/// `plugins`. Throws one UserError with all that is wrong.
 Registry load_registry(const std::vector<std::string>& plugins);
 
-/// Adds the stages of one plugin. It is never unloaded, as its objects may live until the process ends.
+/// Adds the stages and readers of one plugin. It is never unloaded, as its objects may live until the process ends.
 void load_plugin(const std::string& file, Registry& registry, Problems& problems);
 
 /// The file that an entry of a pipeline's "plugins" means: beside the pipeline, or else in a plugin folder.

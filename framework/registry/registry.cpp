@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace jetflow {
@@ -36,6 +37,20 @@ void Registry::add(const detail::StageEntry* first, const std::string& library, 
     } catch (...) {
       problems.add(fmt::format("{}: cannot make a stage of type \"{}\": {}", type.origin(), entry->type,
                                current_exception_text()));
+    }
+  }
+}
+
+void Registry::add(const detail::ReaderEntry* first, const std::string& library, Problems& problems) {
+  if (!lists_.insert(first).second) return;
+  for (const detail::ReaderEntry* entry = first; entry; entry = entry->next) {
+    const std::string name = entry->format;
+    const auto place = std::ranges::lower_bound(formats_, name, {}, &detail::FileFormat::name);
+    if (place != formats_.end() && place->name == name) {
+      problems.add(fmt::format("{}: the file format \"{}\" exists already ({}); rename one of them", library, name,
+                               place->library.empty() ? "built in" : place->library));
+    } else {
+      formats_.insert(place, {name, entry->purpose, library, entry->reader});
     }
   }
 }

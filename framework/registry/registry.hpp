@@ -19,11 +19,12 @@ struct StageType {
   std::string origin() const { return library.empty() ? "built in" : library; }
 };
 
-/// The stage types that pipelines can name.
+/// The stage types that pipelines can name, and the file formats that they can read.
 class Registry {
  public:
-  /// Adds the stages of one library. A list that is known already is passed over.
+  /// Adds the stages, or the readers, of one library. A list that is known already is passed over.
   void add(const detail::StageEntry* first, const std::string& library, Problems& problems);
+  void add(const detail::ReaderEntry* first, const std::string& library, Problems& problems);
 
   /// Null when there is no such type.
   const StageType* find(const std::string& type) const;
@@ -31,9 +32,13 @@ class Registry {
   const std::map<std::string, StageType>& types() const { return types_; }
   std::vector<std::string> names() const;
 
+  /// In the order of their names.
+  const std::vector<detail::FileFormat>& formats() const { return formats_; }
+
  private:
   std::map<std::string, StageType> types_;
-  std::set<const detail::StageEntry*> lists_;
+  std::vector<detail::FileFormat> formats_;
+  std::set<const void*> lists_;
 };
 
 }  // namespace jetflow

@@ -45,7 +45,7 @@ def test_files_that_are_no_plugins_are_all_reported(tmp_path):
 
 
 @pytest.mark.parametrize("fault, cause", [
-    ("version", "built for plugin API version 2"), ("debug", "another C++ standard library"), ("empty", "no stage"),
+    ("version", "built for plugin API version 3"), ("debug", "another C++ standard library"), ("empty", "no stage"),
     ("duplicate", '"neighbors" exists already (built in)'), ("constructor", "thrown by the constructor"),
     ("initialiser", "thrown by an initialiser")])
 def test_a_faulty_plugin_is_refused(fault, cause):

@@ -8,6 +8,7 @@
 #include <chrono>
 #include <thread>
 
+#include "jetflow/declined.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace jetflow {
@@ -39,13 +40,28 @@ class Scripted final : public Stage {
   }
 };
 
-/// Runs scripted stages, each given with the name of the one that feeds it.
+/// Passes on the first of its inputs that is there.
+class Choose final : public Stage {
+  OptionalInput<Token> first{this, "first"};
+  OptionalInput<Token> second{this, "second"};
+  Output<Token> out{this, "out"};
+
+  void run(Context& context) const override {
+    const bool has_first = context.find(first) != nullptr;
+    context.set_aside(has_first ? second : first);
+    context.put(out, *context.find(has_first ? first : second));
+  }
+};
+
+/// Runs scripted stages, each given with the name of the one that feeds it. "choose" reads "first" and "second".
 RunResult run_wired(const std::vector<std::pair<std::string, std::string>>& wiring, Scripts given, int threads = 2) {
-  static const detail::StageEntry entry{"scripted", "", [] { return std::unique_ptr<Stage>(new Scripted); }, nullptr};
+  static const detail::StageEntry last{"choose", "", [] { return std::unique_ptr<Stage>(new Choose); }, nullptr};
+  static const detail::StageEntry entry{"scripted", "", [] { return std::unique_ptr<Stage>(new Scripted); }, &last};
   scripts = std::move(given);
   Description description;
   for (const auto& [name, source] : wiring) {
     description.stages.push_back({name, "scripted", "test", {{"in", source}}, {{"label", {name}}}});
+    if (name == "choose") description.stages.back() = {name, name, "test", {{"first", "first"}, {"second", "second"}}};
     made_tokens[name].reset();
   }
   Registry registry;
@@ -97,6 +113,34 @@ TEST_CASE("a failure names its stage, stops those after it and leaves files as t
 
   run_wired({{"a", ""}}, failing);
   CHECK(folder.read("result.txt") == "new");
+}
+
+TEST_CASE("a run whose only branch declines fails with that cause, and writes nothing", "[executor]") {
+  const ScratchFolder folder;
+  const std::string file = folder.write("result.txt", "old");
+  const Scripts declining{{"a", [&](Context& context, const Token*) { context.create_file(file) << "new"; }},
+                          {"b", [](Context&, const Token*) { throw Declined("too few rows"); }},
+                          {"c", [](Context&, const Token*) { throw UserError("it ran"); }}};
+  CHECK_THROWS_MATCHES(run_wired({{"a", ""}, {"b", "a"}, {"c", "b"}}, declining), UserError,
+                       Catch::Message("stage \"b\": too few rows"));
+  CHECK(folder.read("result.txt") == "old");
+}
+
+TEST_CASE("the result has the notes of the branch that was chosen, and not of the other", "[executor]") {
+  const bool declines = GENERATE(false, true);
+  const auto warn = [](const std::string& text) {
+    return [text](Context& context, const Token*) { context.warn(text); };
+  };
+  const auto attempt = [&](Context& context, const Token*) {
+    context.warn("attempt");
+    if (declines) throw Declined("too few rows");
+  };
+  const RunResult result =
+      run_wired({{"a", ""}, {"attempt", "a"}, {"first", "attempt"}, {"second", "a"}, {"choose", ""}, {"end", "choose"}},
+                {{"a", warn("shared")}, {"attempt", attempt}, {"second", warn("second")}, {"end", print_value}});
+  CHECK(result.printed == (declines ? "2" : "3"));
+  CHECK(result.notes.warnings == Names{"shared", declines ? "second" : "attempt"});
+  CHECK(result.notes.facts.empty());
 }
 
 TEST_CASE("a stage that leaves an output empty fails", "[executor]") {

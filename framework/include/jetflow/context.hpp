@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "jetflow/port.hpp"
+#include "jetflow/reader.hpp"
 
 namespace jetflow {
 
@@ -102,6 +103,15 @@ class JETFLOW_API Context {
  private:
   virtual const std::shared_ptr<const void>& payload(const Port& port) const = 0;
   virtual void publish(const Port& port, std::shared_ptr<const void> value) = 0;
+
+ public:
+  // Plugins call virtual functions by their position, so new ones go last.
+
+  /// For a stage that chooses between branches: drops the notes of the stages that reach it only through `input`.
+  virtual void set_aside(const Port& /*input*/) {}
+
+  /// The readers that are loaded, for the built-in stages that open data files.
+  virtual std::vector<detail::FileFormat> file_formats() const { return {}; }
 };
 
 }  // namespace jetflow

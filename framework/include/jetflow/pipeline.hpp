@@ -39,24 +39,24 @@ class JETFLOW_API Pipeline {
   /// Gives an output its value. The stage that it belongs to is not run.
   template <Payload T>
   Pipeline& supply(const std::string& port, T value) {
-    supplied_[port] = {std::string(T::payload_name), std::make_shared<const T>(std::move(value))};
+    supplied_[port] = {detail::payload_type<T>(), std::make_shared<const T>(std::move(value))};
     return *this;
   }
 
   /// Runs the stages on which `port` depends, and no others.
   template <Payload T>
   Outcome<T> run(const std::string& port) const {
-    auto [value, notes] = run_untyped(port, T::payload_name);
+    auto [value, notes] = run_untyped(port, detail::payload_type<T>());
     return {*static_cast<const T*>(value.get()), std::move(notes)};
   }
 
  private:
   struct Supplied {
-    std::string payload;
+    detail::PayloadType type;
     std::shared_ptr<const void> value;
   };
 
-  Outcome<std::shared_ptr<const void>> run_untyped(const std::string& port, std::string_view payload) const;
+  Outcome<std::shared_ptr<const void>> run_untyped(const std::string& port, const detail::PayloadType& type) const;
 
   std::string name_;
   std::map<std::string, std::string> settings_;

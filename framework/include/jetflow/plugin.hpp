@@ -4,12 +4,13 @@
 #include <string>
 #include <vector>
 
+#include "jetflow/reader.hpp"
 #include "jetflow/stage.hpp"
 
 namespace jetflow::detail {
 
-/// Grows when a plugin built against older headers can no longer be loaded without a rebuild.
-inline constexpr int api_version = 1;
+/// Grows with each change to what a plugin and the library share. The loader takes older versions too.
+inline constexpr int api_version = 2;
 
 /// What a plugin tells the loader. `api_version` stays first in every version.
 struct PluginManifest {
@@ -28,6 +29,7 @@ struct PluginManifest {
   int vector_size = sizeof(std::vector<int>);
 
   const StageEntry* stages = nullptr;
+  const ReaderEntry* readers = nullptr;  ///< Since version 2.
 };
 
 }  // namespace jetflow::detail
@@ -36,7 +38,8 @@ struct PluginManifest {
 #define JETFLOW_PLUGIN()                                                                                   \
   extern "C" JETFLOW_API const ::jetflow::detail::PluginManifest* jetflow_plugin() {                       \
     static const ::jetflow::detail::PluginManifest manifest{.api_version = ::jetflow::detail::api_version, \
-                                                            .stages = ::jetflow::detail::first_stage};     \
+                                                            .stages = ::jetflow::detail::first_stage,      \
+                                                            .readers = ::jetflow::detail::first_reader};   \
     return &manifest;                                                                                      \
   }                                                                                                        \
   static_assert(true)

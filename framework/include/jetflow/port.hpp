@@ -1,22 +1,20 @@
 #pragma once
 
-#include <concepts>
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <utility>
 
 #include "jetflow/export.hpp"
+#include "jetflow/payload.hpp"
 
 namespace jetflow {
 
 class Stage;
 
-/// What travels between stages. The name stands in for `typeid`, which can disagree across shared libraries.
-template <class T>
-concept Payload = requires {
-  { T::payload_name } -> std::convertible_to<std::string_view>;
-};
+namespace detail {
+class DescribedPort;
+}
 
 /// A named, typed connection of a stage. Ports are members of their stage and register themselves with it.
 class JETFLOW_API Port {
@@ -27,6 +25,14 @@ class JETFLOW_API Port {
   Port& operator=(const Port&) = delete;
 
   const Role role;
+
+ private:
+  friend class detail::DescribedPort;
+
+  /// False in a plugin of API version 1. It lies in that version's padding, as a port's size is part of the ABI.
+  bool is_described_ = false;
+
+ public:
   const std::string name;
   const std::string payload;
   const std::string help;
@@ -36,11 +42,29 @@ class JETFLOW_API Port {
   ~Port() = default;
 };
 
+namespace detail {
+
+/// A port that knows its payload's version and layout.
+class JETFLOW_API DescribedPort : public Port {
+ public:
+  /// Null for a port of any other kind.
+  static const PayloadType* type_of(const Port& port);
+
+ protected:
+  DescribedPort(Stage* owner, Role port_role, std::string port_name, const PayloadType& type, std::string port_help);
+  ~DescribedPort() = default;
+
+ private:
+  const PayloadType* type_;
+};
+
+}  // namespace detail
+
 template <Payload T, Port::Role PortRole>
-class TypedPort final : public Port {
+class TypedPort final : public detail::DescribedPort {
  public:
   TypedPort(Stage* owner, std::string port_name, std::string port_help = {})
-      : Port(owner, PortRole, std::move(port_name), T::payload_name, std::move(port_help)) {}
+      : DescribedPort(owner, PortRole, std::move(port_name), detail::payload_type<T>(), std::move(port_help)) {}
 };
 
 template <Payload T>

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <stdexcept>
 
 #include "data/formats/arrays/matrix_columns.hpp"
 #include "data/formats/arrays/netcdf.hpp"
 #include "data/formats/arrays/npy.hpp"
 #include "data/formats/modules/modules.hpp"
+#include "data/formats/open_file.hpp"
 #include "data/formats/tables/table.hpp"
 #include "support/installation.hpp"
 #include "support/unicode.hpp"
@@ -37,6 +39,40 @@ bool is_matlab_5(std::string_view content) {
   const std::string_view version = content.substr(std::min(version_start, content.size()), 4);
   return version == "\0\1IM"sv || version == "\1\0MI"sv;
 }
+
+bool is_npy(std::string_view content) { return content.starts_with(npy_magic); }
+
+Dataset open_npy(const Bytes& bytes, Reading& /*reading*/) {
+  return {"npy array", npy_variables("", bytes.view, bytes.view.size(), [bytes] { return bytes; })};
+}
+
+Dataset open_netcdf(const Bytes& bytes, Reading& /*reading*/) {
+  return {"classic NetCDF file", netcdf_variables(bytes)};
+}
+
+Dataset open_matlab(const Bytes& bytes, Reading& reading) {
+  return {"MATLAB file", from_module<std::vector<Variable>>("matlab", "jetflow_list_matlab", as_file(bytes), reading)};
+}
+
+Dataset open_hdf5(const Bytes& bytes, Reading& reading) {
+  return {bytes.view.starts_with("MATLAB") ? "MATLAB 7.3 file" : "HDF5 or NetCDF-4 file",
+          from_module<std::vector<Variable>>("hdf5", "jetflow_list_hdf5", bytes, reading)};
+}
+
+/// HDF5's signature may stand far into a file, so by chance also among the numbers of another format.
+bool is_only_hdf5(std::string_view content) {
+  return is_hdf5(content) && !is_npy(content) && !is_classic_netcdf(content) && !is_matlab_5(content);
+}
+
+using NpyReader = BuiltInReader<is_npy, open_npy>;
+using NetcdfReader = BuiltInReader<is_classic_netcdf, open_netcdf>;
+using MatlabReader = BuiltInReader<is_matlab_5, open_matlab>;
+using Hdf5Reader = BuiltInReader<is_only_hdf5, open_hdf5>;
+
+JETFLOW_READER(NpyReader, "npy", "NumPy arrays, also in an npz archive.");
+JETFLOW_READER(NetcdfReader, "netcdf", "Classic NetCDF files.");
+JETFLOW_READER(MatlabReader, "matlab", "MATLAB files up to version 7.");
+JETFLOW_READER(Hdf5Reader, "hdf5", "HDF5, NetCDF-4 and MATLAB 7.3 files.");
 
 constexpr std::string_view spreadsheet_advice = "this is a spreadsheet; save the sheet as CSV";
 
@@ -77,7 +113,39 @@ Dataset npz_dataset(const std::vector<ZipEntry>& entries) {
   return dataset;
 }
 
-Dataset unpacked_dataset(const Bytes& bytes, Reading& reading);
+std::optional<Dataset> plugin_dataset(OpenFile& file) {
+  const detail::FileFormat* chosen = nullptr;
+  for (const detail::FileFormat& format : file.reading.formats) {
+    if (format.library.empty() || !format.reader->recognizes(file)) continue;
+    if (chosen) refuse("both {} and {} would read this file; load only one of them", chosen->library, format.library);
+    chosen = &format;
+  }
+  if (!chosen) return std::nullopt;
+  file.dataset.format = chosen->name + " file";
+  try {
+    chosen->reader->read(file);
+    if (file.dataset.variables.empty()) refuse("this {} holds no columns or arrays", file.dataset.format);
+  } catch (const UserError& error) {
+    refuse("{} (as read by the plugin {})", error.what(), chosen->library);
+  } catch (const std::exception& error) {
+    throw std::runtime_error(
+        fmt::format("the plugin {} failed on {}: {}", chosen->library, excerpt(file.name()), error.what()));
+  }
+  if (!file.reading.columns.empty() && file.dataset.is_table) {
+    refuse("--columns is for files without names; to rename a column, write t=time in --independent or --dependent");
+  }
+  return std::move(file.dataset);
+}
+
+Dataset built_in_dataset(OpenFile& file) {
+  for (const detail::FileFormat& format : file.reading.formats) {
+    if (!format.library.empty() || !format.reader->recognizes(file)) continue;
+    format.reader->read(file);
+    return std::move(file.dataset);
+  }
+  refuse_foreign_formats(file.content());
+  return read_table(file.bytes, file.reading);
+}
 
 Dataset zip_dataset(const Bytes& bytes, Reading& reading) {
   auto entries = from_module<std::vector<ZipEntry>>("archives", "jetflow_list_zip", bytes, reading);
@@ -87,25 +155,16 @@ Dataset zip_dataset(const Bytes& bytes, Reading& reading) {
     if (entry.name.ends_with(".npy")) return npz_dataset(entries);
   }
   if (entries.size() != 1) refuse("this zip archive holds {} files; unpack it and name those to read", entries.size());
-  return unpacked_dataset(entries.front().unpack(entries.front().size), reading);
+  OpenFile only(entries.front().name, entries.front().unpack(entries.front().size), reading);
+  std::optional<Dataset> dataset = plugin_dataset(only);
+  return dataset ? std::move(*dataset) : built_in_dataset(only);
 }
 
-Dataset unpacked_dataset(const Bytes& bytes, Reading& reading) {
-  using Variables = std::vector<Variable>;
-  const std::string_view content = bytes.view;
-  if (content.starts_with(npy_magic)) {
-    return {"npy array", npy_variables("", content, content.size(), [bytes] { return bytes; })};
-  }
-  if (is_classic_netcdf(content)) return {"classic NetCDF file", netcdf_variables(bytes)};
-  if (is_matlab_5(content)) {
-    return {"MATLAB file", from_module<Variables>("matlab", "jetflow_list_matlab", as_file(bytes), reading)};
-  }
-  if (is_hdf5(content)) {
-    return {content.starts_with("MATLAB") ? "MATLAB 7.3 file" : "HDF5 or NetCDF-4 file",
-            from_module<Variables>("hdf5", "jetflow_list_hdf5", bytes, reading)};
-  }
-  refuse_foreign_formats(content);
-  return read_table(bytes, reading);
+/// Plugins are asked before a zip archive is opened, as many formats are such archives.
+Dataset any_dataset(OpenFile& file) {
+  if (std::optional<Dataset> dataset = plugin_dataset(file)) return std::move(*dataset);
+  const bool is_zip = file.content().starts_with("PK\3\4") || file.content().starts_with("PK\5\6");
+  return is_zip ? zip_dataset(file.bytes, file.reading) : built_in_dataset(file);
 }
 
 void check_arrays(Dataset& dataset) {
@@ -122,9 +181,10 @@ void check_arrays(Dataset& dataset) {
 
 Dataset open_dataset(const Bytes& bytes, Reading& reading) {
   const bool is_gzip = bytes.view.starts_with("\x1F\x8B");
-  const Bytes content = is_gzip ? from_module<Bytes>("archives", "jetflow_unpack_gzip", bytes, reading) : bytes;
-  const bool is_zip = content.view.starts_with("PK\3\4") || content.view.starts_with("PK\5\6");
-  Dataset dataset = is_zip ? zip_dataset(content, reading) : unpacked_dataset(content, reading);
+  std::string name = bytes.mapped_file;
+  if (is_gzip && name.ends_with(".gz")) name.resize(name.size() - 3);
+  OpenFile file(name, is_gzip ? from_module<Bytes>("archives", "jetflow_unpack_gzip", bytes, reading) : bytes, reading);
+  Dataset dataset = any_dataset(file);
   if (dataset.is_table) return dataset;
   check_arrays(dataset);
   split_matrix(dataset, reading.columns);

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "jetflow/error.hpp"
+#include "jetflow/reader.hpp"
 
 namespace jetflow::input {
 
@@ -51,6 +52,8 @@ struct Reading {
   std::optional<std::string> encoding;
   std::optional<DateOrder> date_order;
   int skipped_lines = 0;
+
+  std::vector<detail::FileFormat> formats;  ///< A file that none of these recognises is read as a table of text.
 
   std::optional<Instant> epoch;  ///< The zero of dates, which the first file sets for all.
 

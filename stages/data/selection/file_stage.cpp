@@ -30,7 +30,7 @@ void FileStage::check() const {
 }
 
 Reading FileStage::reading_for(Context& context) const {
-  Reading reading{.encoding = *encoding, .skipped_lines = *skip};
+  Reading reading{.encoding = *encoding, .skipped_lines = *skip, .formats = context.file_formats()};
   for (const std::string& name : *columns) reading.columns.push_back(valid_utf8(name));
   if (const std::optional<std::string> word = *delimiter) reading.delimiter = delimiter_called(*word);
   if (const std::optional<std::string> word = *decimal) reading.decimal = *word == "comma" || *word == "," ? ',' : '.';
