@@ -10,9 +10,9 @@ target_compile_options(jetflow_tests PRIVATE -O0)
 
 add_test(NAME unit COMMAND jetflow_tests)
 
-# The template and library_use are projects of their own. They have targets here so that the linter sees them.
-jetflow_add_plugin(logarithm ${PROJECT_SOURCE_DIR}/plugins/template/logarithm.cpp)
 add_subdirectory(plugins)
+
+# A project of its own, which has a target here so that the linter sees it.
 add_library(jetflow_library_use OBJECT EXCLUDE_FROM_ALL library_use/main.cpp)
 target_link_libraries(jetflow_library_use PRIVATE jetflow::jetflow)
 
@@ -21,7 +21,7 @@ set(pytest ${JETFLOW_PYTHON} -B -m pytest -q -p no:cacheprovider)
 if(JETFLOW_SANITIZE)
   add_test(NAME end_to_end COMMAND ${pytest} -m sanitize ${CMAKE_CURRENT_SOURCE_DIR}/end_to_end)
 else()
-  file(GLOB scripts CONFIGURE_DEPENDS end_to_end/test_*.py)
+  file(GLOB scripts CONFIGURE_DEPENDS end_to_end/test_*.py release/test_*.py)
   foreach(script IN LISTS scripts)
     cmake_path(GET script STEM name)
     add_test(NAME ${name} COMMAND ${pytest} ${script})

@@ -1,10 +1,7 @@
 import pytest
-from program import BUILD, call
+from program import install
 
 
 @pytest.fixture(scope="module")
 def prefix(tmp_path_factory):
-    """An install that has been moved."""
-    folder = tmp_path_factory.mktemp("install")
-    call("cmake", "--install", BUILD, "--prefix", folder / "first")
-    return (folder / "first").rename(folder / "moved here")
+    return install(tmp_path_factory.mktemp("install"))

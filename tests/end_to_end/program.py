@@ -1,8 +1,10 @@
 """Runs the jetflow program as a user would."""
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
+from typing import Any
 
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("JETFLOW_BUILD", SOURCE / "build")).resolve()
@@ -12,7 +14,7 @@ HEAT = SOURCE / "pipelines" / "examples" / "heat.csv"
 PUBLIC_DATA = Path(os.environ.get("JETFLOW_PUBLIC_DATA", SOURCE.parent / "shared" / "data"))
 
 
-def run(*arguments, status=0, **options):
+def run(*arguments: object, status: int = 0, **options: Any) -> subprocess.CompletedProcess[str]:
     """The finished process, which must have exited with `status`."""
     process = subprocess.run([PROGRAM, *map(str, arguments)], capture_output=True, encoding="utf-8",
                              errors="replace", timeout=600, **options)
@@ -20,7 +22,7 @@ def run(*arguments, status=0, **options):
     return process
 
 
-def result(*arguments, **options):
+def result(*arguments: object, **options: Any) -> Any:
     """The result JSON of a command."""
     return json.loads(run(*arguments, "--json", **options).stdout)
 
@@ -49,3 +51,17 @@ def call(*command, cwd=None, env=None, status=0):
                              stderr=subprocess.STDOUT, encoding="utf-8")
     assert process.returncode == status, process.stdout
     return process.stdout
+
+
+def install(folder):
+    """An install that has been moved."""
+    call("cmake", "--install", BUILD, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved here")
+
+
+def build_project(source, folder, *options):
+    """Builds a copy of a CMake project, and gives its build folder."""
+    shutil.copytree(source, folder / "source")
+    call("cmake", "-S", folder / "source", "-B", folder / "build", "-G", "Ninja", *options)
+    call("cmake", "--build", folder / "build")
+    return folder / "build"

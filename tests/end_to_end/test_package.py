@@ -2,14 +2,7 @@
 import shutil
 
 import pytest
-from program import BUILD, SOURCE, call
-
-
-def build(source, folder, *options):
-    shutil.copytree(source, folder / "source")
-    call("cmake", "-S", folder / "source", "-B", folder / "build", "-G", "Ninja", *options)
-    call("cmake", "--build", folder / "build")
-    return folder / "build"
+from program import BUILD, SOURCE, build_project, call
 
 
 def test_the_main_job_runs_from_a_moved_install(prefix, tmp_path):
@@ -20,8 +13,8 @@ def test_the_main_job_runs_from_a_moved_install(prefix, tmp_path):
 
 
 def test_the_template_plugin_passes_its_test_when_built_for_this_processor(prefix, tmp_path):
-    built = build(prefix / "share/jetflow/template", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}",
-                  "-DCMAKE_CXX_FLAGS=-O3 -march=native")
+    built = build_project(prefix / "share/jetflow/template", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}",
+                          "-DCMAKE_CXX_FLAGS=-O3 -march=native")
     assert "100% tests passed" in call(shutil.which("ctest"), "--output-on-failure", cwd=built, env={})
 
 
@@ -37,12 +30,12 @@ def test_a_plugin_with_another_eigen_set_up_is_refused_with_the_cure(prefix, tmp
 
 
 def test_a_program_finds_the_installed_library(prefix, tmp_path):
-    built = build(SOURCE / "tests/library_use", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    built = build_project(SOURCE / "tests/library_use", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
     assert call(built / "library_use", cwd=tmp_path, env={}) == "∂x + u ∂u\n"
 
 
 def test_fetch_content_configures_the_whole_product(tmp_path):
-    """Building it would take as long as the project's own build, so this compiles only the program's own file."""
+    """Building it takes as long as the project's own build, so that is left to .ci/run."""
     repository = tmp_path / "repository"
     shutil.copytree(SOURCE, repository, ignore=shutil.ignore_patterns("build", "build-*", ".git"))
     for command in [["init", "-b", "main"], ["add", "."], ["commit", "-m", "Copy"]]:
