@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,9 @@ sys.path.insert(0, str(HERE.parent / "end_to_end"))
 import cases  # noqa: E402
 import program  # noqa: E402
 import score  # noqa: E402
-from measure import Measurement, fastest, measure  # noqa: E402
+from measure import Command, Measurement, fastest, measure  # noqa: E402
+
+Table = list[tuple[str, ...]]
 
 THREADS = 2
 
@@ -25,7 +28,7 @@ SETTINGS = {"heat": (2, 40, 4), "transport": (1, 20, 3), "cycle": (1, 10, 3)}
 class Problem:
     """A case, saved as npy."""
 
-    def __init__(self, name: str, size: int, folder: Path):
+    def __init__(self, name: str, size: int, folder: Path) -> None:
         rng = np.random.default_rng(0)
         case = cases.CASES[name](size, rng)
         self.title = f"{name}, {size:,} points"
@@ -36,14 +39,14 @@ class Problem:
         order, neighbors, degree = SETTINGS[name]
         self.settings = ["--order", order, "--neighbors", neighbors, "--degree", degree]
 
-    def default(self, *flags, threads=THREADS):
+    def default(self, *flags: object, threads: int = THREADS) -> Command:
         return [program.PROGRAM, "discover", self.path, *self.flags, *flags, "--threads", threads, "--json",
                 "--timings"]
 
-    def published(self, threads=THREADS):
+    def published(self, threads: int = THREADS) -> Command:
         return self.default("--pipeline", "published", *self.settings, "--count", len(self.truth), threads=threads)
 
-    def baseline(self):
+    def baseline(self) -> Command:
         return [sys.executable, HERE / "baseline.py", self.path, "--independent", self.independent, *self.settings,
                 "--threads", THREADS]
 
@@ -59,16 +62,16 @@ class Problem:
 class Bench:
     """Each public method measures some rows of the table."""
 
-    def __init__(self, folder: Path, repeats: int):
+    def __init__(self, folder: Path, repeats: int) -> None:
         self.folder, self.repeats = folder, repeats
-        self.targets = [("Measure", "Target", "Measured")]
-        self.runs = [("Run", "Time", "Peak memory", "‖sin Θ‖₂", "Time in each stage (ms)")]
-        self.kernels = [("Kernel on one core, 25,600 points", "3 coordinates", "5 coordinates", "8 coordinates")]
+        self.targets: Table = [("Measure", "Target", "Measured")]
+        self.runs: Table = [("Run", "Time", "Peak memory", "‖sin Θ‖₂", "Time in each stage (ms)")]
+        self.kernels: Table = [("Kernel on one core, 25,600 points", "3 coordinates", "5 coordinates", "8 coordinates")]
 
-    def _problem(self, name, size=160**2):
+    def _problem(self, name: str, size: int = 160**2) -> Problem:
         return Problem(name, size, self.folder)
 
-    def _compare(self, entries) -> list[Measurement]:
+    def _compare(self, entries: list[tuple[str, Problem, Command]]) -> list[Measurement]:
         """Measures (label, problem, command) entries side by side."""
         measured = fastest([command for _, _, command in entries], self.repeats)
         for (label, problem, _), run in zip(entries, measured):
@@ -78,14 +81,14 @@ class Bench:
                               f"{problem.error(run):.1e}", stages))
         return measured
 
-    def published(self):
+    def published(self) -> None:
         for problem in (self._problem("heat"), self._problem("transport"), self._problem("cycle", 40_960)):
             ours, theirs = self._compare([("`published`", problem, problem.published()),
                                           ("baseline", problem, problem.baseline())])
             self.targets.append((f"`published` against the baseline: {problem.title}", "10 times as fast",
                                  f"{theirs.seconds / ours.seconds:.1f} times"))
 
-    def default(self):
+    def default(self) -> None:
         heat = self._problem("heat")
         ours, theirs = self._compare([("default at order 2", heat, heat.default("--order", 2)),
                                       ("baseline", heat, heat.baseline())])
@@ -94,7 +97,7 @@ class Bench:
                              f"{theirs.seconds / ours.seconds:.1f} times as fast, "
                              f"{heat.error(theirs) / heat.error(ours):,.0f} times as accurate"))
 
-    def threads(self):
+    def threads(self) -> None:
         heat = self._problem("heat")
         # A run on one thread is lucky more often than one that needs two free cores, so best times would mislead.
         ratios = [measure(heat.published(threads=1)).seconds / measure(heat.published(threads=2)).seconds
@@ -102,27 +105,27 @@ class Bench:
         self.targets.append((f"`published`, 2 threads against 1: {heat.title}", "1.8 times",
                              f"{np.median(ratios):.2f} times"))
 
-    def scaling(self):
+    def scaling(self) -> None:
         problems = [self._problem("heat", size) for size in (10**5, 10**6)]
         small, large = self._compare([("`published`", problem, problem.published()) for problem in problems])
         self.targets.append(("`published`, from 100 thousand to 1 million points",
                              "at most 12 times the time, under 600 bytes a point",
                              f"{large.seconds / small.seconds:.1f} times, {large.peak_bytes / 10**6:.0f} bytes"))
 
-    def large(self):
+    def large(self) -> None:
         heat = self._problem("heat", 10**7)
         run, = self._compare([("default", heat, heat.default())])
         self.targets.append(("the default on 10 million points from npy", "under 10 s, under 3 times the file's size",
                              f"{run.seconds:.1f} s, {run.peak_bytes / heat.path.stat().st_size:.1f} times"))
 
-    def kernel(self):
+    def kernel(self) -> None:
         output = subprocess.run([program.BUILD / "bin" / "jetflow_benchmarks", "--benchmark_format=json",
                                  "--benchmark_min_time=0.2", f"--benchmark_repetitions={self.repeats}"],
                                 capture_output=True, check=True).stdout
         runs = [run for run in json.loads(output)["benchmarks"] if run["run_type"] == "iteration"]
         best = {run["name"]: run for run in sorted(runs, key=lambda run: -run["cpu_time"])}
 
-        def at_each_order(name):
+        def at_each_order(name: str) -> list[dict[str, Any]]:
             return [best[f"{name}/{coordinates}"] for coordinates in (3, 5, 8)]
 
         peak = best["fma_peak"]
@@ -136,12 +139,12 @@ class Bench:
 ROWS = [name for name in vars(Bench) if not name.startswith("_")]
 
 
-def markdown(table) -> str:
+def markdown(table: Table) -> str:
     header, *rows = table
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", nargs="+", choices=ROWS, default=ROWS, help="measure only these")
     parser.add_argument("--repeats", type=int, default=3, help="take the best of this many runs")

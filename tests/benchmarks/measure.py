@@ -4,8 +4,11 @@ import os
 import re
 import subprocess
 import sys
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
+
+Command = list[object]
 
 # A child inherits its parent's peak memory, so each command is started by an interpreter that has loaded nothing.
 LAUNCHER = """
@@ -24,23 +27,23 @@ ENVIRONMENT = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"
 class Measurement:
     seconds: float
     peak_bytes: float
-    result: dict
-    stages: Counter  # seconds by stage, with the levels of a repeated stage added up
+    result: dict[str, Any]
+    stages: dict[str, float]  # seconds by stage, with the levels of a repeated stage added up
 
 
-def measure(command) -> Measurement:
+def measure(command: Command) -> Measurement:
     process = subprocess.run([sys.executable, "-S", "-c", LAUNCHER, *map(str, command)], capture_output=True,
                              encoding="utf-8", env=ENVIRONMENT)
     if process.returncode:
         raise SystemExit(f"{command[0]} failed:\n{process.stderr}")
-    stages = Counter()
+    stages: dict[str, float] = defaultdict(float)
     for seconds, name in re.findall(r"^ *([\d.]+) s +(\S+)", process.stderr, re.MULTILINE):
         stages[name.rstrip("0123456789")] += float(seconds)
     seconds, peak_bytes = map(float, process.stderr.splitlines()[-1].split())
     return Measurement(seconds, peak_bytes, json.loads(process.stdout), stages)
 
 
-def fastest(commands, repeats: int) -> list[Measurement]:
+def fastest(commands: list[Command], repeats: int) -> list[Measurement]:
     """Each command's best run. They take turns, so that a busy spell of the machine slows all alike."""
     rounds = [[measure(command) for command in commands] for _ in range(repeats)]
     return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds)]

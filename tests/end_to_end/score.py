@@ -1,5 +1,6 @@
 """Compares a result with the true generators."""
 import re
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -21,7 +22,7 @@ def expand(components: list[tuple[str, str, float]]) -> Field:
     return field
 
 
-def sine(result: dict, truth: list[dict[str, str]]) -> float:
+def sine(result: dict[str, Any], truth: list[dict[str, str]]) -> float:
     """1 when the counts differ."""
     if len(result["generators"]) != len(truth):
         return 1.0

@@ -41,7 +41,7 @@ class Outcome:
         return [10 * stated >= true for stated, true in self.errors]
 
 
-def spoil(problem: Problem, rng) -> tuple[float, str]:
+def spoil(problem: Problem, rng: np.random.Generator) -> tuple[float, str]:
     """Adds noise to half of the problems, and to some single solutions a few gross outliers."""
     noise = 10 ** rng.uniform(-6, -1.5) if rng.random() < 0.5 else 0.0
     outliers = rng.random() < 0.15 and bool(problem.inputs)
@@ -71,7 +71,7 @@ def solve(seed: int, program: Path, folder: Path) -> Outcome:
     flags = ["--columns", ",".join(columns), "--dependent", ",".join(problem.values), *problem.flags]
     table = np.column_stack(list(columns.values()))
     np.save(folder / "problem.npy", table)
-    command = [program, "discover", folder / "problem.npy", *flags, "--json"]
+    command = [str(program), "discover", str(folder / "problem.npy"), *flags, "--json"]
     process = subprocess.run(command, stdout=subprocess.PIPE, timeout=600)
     result = json.loads(process.stdout) if process.returncode != 2 else {"verdict": "ambiguous", "generators": []}
 
