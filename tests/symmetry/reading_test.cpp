@@ -26,7 +26,9 @@ struct Experiment {
   double noise = 1e-10;
   unsigned seed = 1;
 
-  Symmetries read(const Texts& truth) const {
+  Symmetries read(const Texts& truth) const { return read_symmetries(measure(truth)); }
+
+  Nullspace measure(const Texts& truth) const {
     Nullspace nullspace{
         {Question::solution, {{"t", "x"}, {"u"}, 0}}, {{"t", "x", "u"}, {}, centre, scale}, Verdict::clear};
     for (const MultiIndex& factors : multi_indices(3, 0, 2)) {
@@ -42,7 +44,8 @@ struct Experiment {
     const Matrix span = orthogonal_factor(working_coefficients(truth, nullspace.ansatz), count);
     nullspace.basis = span * orthogonal_factor(gaussian(count), count) + noise * gaussian(span.rows());
     for (int k = 0; k < 25; ++k) nullspace.deviations.emplace_back(noise / 5 * gaussian(span.rows()));
-    return read_symmetries(nullspace);
+    nullspace.unmodelled_share = 0.25;
+    return nullspace;
   }
 
   static Matrix working_coefficients(const Texts& fields, const Ansatz& ansatz) {
@@ -113,6 +116,50 @@ TEST_CASE("the error is the sine in the user's coefficients") {
     CHECK(stray < 4 * found.error);
     CHECK(stray > found.error / 30);
   }
+}
+
+TEST_CASE("known zeros sharpen the coefficients that are correlated with them, and the errors are calibrated") {
+  // ∂x + 0.7371 ∂u, with a large error along x ∂x + ∂u and a small one in every coefficient.
+  constexpr int trials = 200;
+  constexpr double small = 1e-4;
+  std::mt19937_64 random(3);
+  Nullspace nullspace{{Question::solution, {{"x"}, {"u"}, 0}}, {{"x", "u"}, {"1", "x"}}, Verdict::clear};
+  nullspace.unmodelled_share = 0;
+  nullspace.deviations = {Eigen::Vector4d(0, 0.01, 0.01, 0)};
+  for (Index i = 1; i < 4; ++i) nullspace.deviations.emplace_back(small * Vector::Unit(4, i));
+  double squares = 0;
+  int sparse = 0;
+  for (int trial = 0; trial < trials; ++trial) {
+    nullspace.basis = Eigen::Vector4d(1, 0, 0.7371, 0);
+    for (const Matrix& deviation : nullspace.deviations)
+      nullspace.basis += std::normal_distribution<double>()(random) * deviation;
+    const std::vector<TidyTerm> terms = read_symmetries(nullspace).generators.at(0).tidy_terms;
+    if (terms.size() != 2) continue;
+    ++sparse;
+    REQUIRE(terms[0].error == 0);
+    REQUIRE(terms[1].error == Approx(std::numbers::sqrt2 * small).epsilon(0.05));
+    squares += std::pow((terms[1].value - 0.7371) / terms[1].error, 2);
+  }
+  CHECK(sparse >= trials - 2);
+  CHECK(std::sqrt(squares / sparse) == Approx(1).epsilon(0.15));
+}
+
+TEST_CASE("the certain generators come first") {
+  Nullspace nullspace = Experiment{}.measure({"∂t", "∂x", "t ∂x + ∂u"});
+  nullspace.verdict = Verdict::ambiguous;
+  nullspace.certain = Experiment::working_coefficients({"t ∂x + ∂u + 3 ∂x", "∂x"}, nullspace.ansatz);
+  const Symmetries answer = read_symmetries(nullspace);
+  REQUIRE(texts_of(answer) == Texts{"∂x", "t ∂x + ∂u", "∂t"});
+  CHECK(answer.generators[1].certain);
+  CHECK_FALSE(answer.generators[2].certain);
+}
+
+TEST_CASE("an undecided result lists no poorly determined field, unless their number was given") {
+  Nullspace nullspace = Experiment{.noise = 0.1}.measure({"∂t", "x ∂x"});
+  nullspace.verdict = Verdict::ambiguous;
+  CHECK(read_symmetries(nullspace).generators.empty());
+  nullspace.list_all = true;
+  CHECK(read_symmetries(nullspace).generators.size() == 2);
 }
 
 TEST_CASE("familiar fields are named") {

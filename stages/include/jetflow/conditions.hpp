@@ -1,13 +1,24 @@
 #pragma once
 
 #include <string_view>
+#include <vector>
 
 #include "jetflow/ansatz.hpp"
 #include "jetflow/evidence.hpp"
 #include "jetflow/matrix.hpp"
+#include "jetflow/region.hpp"
 #include "jetflow/unknowns.hpp"
 
 namespace jetflow {
+
+/// The conditions of one region, whose error is independent of the others'. The members are as in Conditions.
+struct RegionConditions {
+  Region region;
+  Matrix factor;
+  Matrix error;
+  double degrees_of_freedom = 0;
+  double scale_degrees_of_freedom = 0;
+};
 
 /// Homogeneous linear conditions P·c = 0 on the working coefficients c of some unknowns, reduced to square factors.
 struct Conditions {
@@ -26,6 +37,13 @@ struct Conditions {
   double modelled_share = 0;
 
   Unknowns unknowns;
+
+  /// How well the size of the error is known: as well as a variance from this many samples. Zero when F gives only its
+  /// order of magnitude.
+  double scale_degrees_of_freedom = 0;
+
+  /// The same conditions region by region, which shows where a symmetry fails. It may be empty.
+  std::vector<RegionConditions> regions;
 };
 
 }  // namespace jetflow

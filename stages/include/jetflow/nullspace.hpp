@@ -34,6 +34,13 @@ struct Nullspace {
   std::optional<Matrix> certain;
 
   Unknowns unknowns;
+
+  /// What `deviations` leave out: each working coefficient may be off by a further this share of its solution's whole
+  /// error. When absent they are taken as right to first order, which leaves the square of that error.
+  std::optional<double> unmodelled_share;
+
+  /// Whether to list even poorly determined solutions under an ambiguous verdict, as when the user fixed their number.
+  bool list_all = false;
 };
 
 }  // namespace jetflow

@@ -12,11 +12,10 @@
 
 // Far from the origin, the user's low-degree coefficients inherit the errors of the high-degree ones many times over.
 // So pivots are chosen among the working coefficients, and zeros are settled from the highest degree down: each zero
-// found takes its error out of the coefficients below it.
+// found takes its error out of the coefficients that are correlated with it.
 namespace jetflow {
 namespace {
 
-constexpr Index floor_deviations = 16;
 constexpr double arithmetic_error = 2e-15;
 
 /// However large its error, a term that makes up more of a field than this is not taken for zero.
@@ -98,12 +97,16 @@ std::vector<Pivoted> eliminate_forwards(std::vector<MeasuredField> fields,
   return done;
 }
 
-/// An error estimate is better as a whole than in each coefficient, so none is trusted beyond the whole field's error.
-void add_error_floor(MeasuredField& field, std::mt19937_64& random) {
-  const double tolerance = field.deviations().norm() + arithmetic_error;
-  const double step = tolerance / tolerated_errors / std::sqrt(floor_deviations);
+/// Samples the error that the deviations of a unit field leave out.
+void add_error_floor(MeasuredField& field, std::optional<double> unmodelled_share, std::mt19937_64& random) {
+  constexpr double least_share = 1e-3;    // No linearisation is trusted further,
+  constexpr double solver_error = 1e-12;  // nor the arithmetic of a source that does not state its own.
+  const double whole = field.deviations().norm();
+  const double share = std::max(least_share, unmodelled_share.value_or(std::min(whole, 1 / tolerated_errors)));
+  const double floor = whole * share + (unmodelled_share ? arithmetic_error / tolerated_errors : solver_error);
   field.coefficients.rightCols(floor_deviations) =
-      step * random_signs(field.coefficients.rows(), floor_deviations, random);
+      floor / std::sqrt(floor_deviations) * random_signs(field.coefficients.rows(), floor_deviations, random);
+  field.error_degrees = 1 / (share * share);
 }
 
 /// The user's coefficient in `row`, in the unit in which the working coefficient of that row adds to it.
@@ -113,32 +116,70 @@ Measured user_coefficient(const MeasuredField& field, Index row, const WorkingBa
   return basis.mixing().row(j).tail(higher) / basis.mixing()(j, j) * field.coefficients.middleRows(row, higher);
 }
 
-/// Reduces `target` by the fields in `reducers`, which are settled already, and finds its zeros.
+/// Cancels the pivots in `rows` of the `reducers`, which are settled already.
+void reduce(Pivoted& target, std::span<const Pivoted> reducers, const std::vector<Index>& rows,
+            const WorkingBasis& basis) {
+  for (const Pivoted& reducer : reducers) {
+    if (!std::ranges::binary_search(rows, reducer.pivot)) continue;
+    const Measured theirs = user_coefficient(reducer.field, reducer.pivot, basis);
+    if (std::abs(theirs[0]) <= tolerated_errors * standard_error(theirs)) continue;
+    target.field.eliminate(reducer.field, user_coefficient(target.field, reducer.pivot, basis), theirs);
+    for (Index row = 0; row < basis.size(); ++row) target.is_zero[row] = target.is_zero[row] && reducer.is_zero[row];
+    target.is_zero[reducer.pivot] = true;
+  }
+}
+
+/// Backward elimination among the terms of one level: the least significant is held at zero and the others are
+/// refitted, until all that are left are significant. Returns whether it found a new zero.
+bool drop_insignificant(Pivoted& target, const std::vector<Index>& rows, const WorkingBasis& basis) {
+  MeasuredField& field = target.field;
+  RowMatrix terms(rows.size(), field.coefficients.cols());
+  const auto clear = [&](Index i) {
+    field.coefficients.row(rows[i]) -= terms.row(i);
+    terms.row(i).setZero();
+    target.is_zero[rows[i]] = true;
+  };
+  std::vector<Index> open;
+  for (Index i = 0; i < terms.rows(); ++i) {
+    terms.row(i) = user_coefficient(field, rows[i], basis);
+    if (target.is_zero[rows[i]]) clear(i);
+    if (!target.is_zero[rows[i]] && rows[i] != target.pivot) open.push_back(i);
+  }
+  const double length = field.values().norm();
+  const auto error = [&](Index i) { return terms.row(i).tail(terms.cols() - 1).norm(); };
+  bool has_dropped = false;
+  while (!open.empty()) {
+    const auto weakest = std::ranges::min_element(open, {}, [&](Index i) { return std::abs(terms(i, 0)) / error(i); });
+    const Index i = *weakest;
+    open.erase(weakest);
+    const double tolerance = field.allowed_errors(error(i) / length, odds_of_zero) * error(i);
+    if (std::abs(terms(i, 0)) > std::clamp(tolerance, arithmetic_error * length, largest_dropped_share * length)) {
+      continue;
+    }
+    field.constrain(terms.row(i), &terms);
+    clear(i);
+    has_dropped = true;
+  }
+  return has_dropped;
+}
+
+/// Reduces `target` and finds its zeros. Those of a low level can sharpen a higher one, so the levels are revisited.
 void settle(Pivoted& target, std::span<const Pivoted> reducers, const std::vector<std::vector<Index>>& levels,
             const WorkingBasis& basis) {
-  MeasuredField& field = target.field;
   target.is_zero.assign(basis.size(), false);
   for (const std::vector<Index>& rows : levels) {
-    for (const Pivoted& reducer : reducers) {
-      if (!std::ranges::binary_search(rows, reducer.pivot)) continue;
-      const Measured theirs = user_coefficient(reducer.field, reducer.pivot, basis);
-      if (std::abs(theirs[0]) <= tolerated_errors * standard_error(theirs)) continue;
-      field.eliminate(reducer.field, user_coefficient(field, reducer.pivot, basis), theirs);
-      target.is_zero[reducer.pivot] = true;
-    }
-    const double length = field.values().norm();
-    for (const Index row : rows) {
-      const Measured mine = user_coefficient(field, row, basis);
-      const double tolerance = std::clamp(tolerated_errors * standard_error(mine), arithmetic_error * length,
-                                          largest_dropped_share * length);
-      if (row != target.pivot && std::abs(mine[0]) <= tolerance) target.is_zero[row] = true;
-      if (target.is_zero[row]) field.coefficients.row(row) -= mine;
-    }
+    reduce(target, reducers, rows, basis);
+    drop_insignificant(target, rows, basis);
+  }
+  for (bool has_changed = true; has_changed;) {
+    has_changed = false;
+    for (const std::vector<Index>& rows : levels) has_changed = drop_insignificant(target, rows, basis) || has_changed;
   }
 }
 
 MeasuredField in_user_terms(const Pivoted& settled, const WorkingBasis& basis) {
-  MeasuredField field{basis.to_user(settled.field.coefficients), settled.field.mix};
+  MeasuredField field = settled.field;
+  field.coefficients = basis.to_user(field.coefficients);
   for (Index row = 0; row < basis.size(); ++row) {
     const Index j = row % basis.function_count();
     if (settled.is_zero[row]) field.coefficients.row(row - j + basis.position(j)).setZero();
@@ -154,7 +195,7 @@ std::vector<MeasuredField> echelon_basis(const Nullspace& nullspace, const Worki
   std::mt19937_64 random(1);
   std::vector<MeasuredField> fields;
   for (Index k = std::ssize(pivoted) - 1; k >= 0; --k) {
-    add_error_floor(pivoted[k].field, random);
+    add_error_floor(pivoted[k].field, nullspace.unmodelled_share, random);
     settle(pivoted[k], std::span(pivoted).subspan(k + 1), levels, basis);
     fields.push_back(in_user_terms(pivoted[k], basis));
   }

@@ -9,6 +9,7 @@
 #include "symmetry/algebra/echelon.hpp"
 #include "symmetry/algebra/kinds.hpp"
 #include "symmetry/algebra/sparsify.hpp"
+#include "symmetry/nullspace/useful_error.hpp"
 
 namespace jetflow {
 namespace {
@@ -34,6 +35,42 @@ std::vector<TidyField> sorted_fields(const Nullspace& nullspace, const WorkingBa
   return fields;
 }
 
+/// A readable basis of the certain subspace, whose mixes refer to the whole nullspace.
+std::vector<TidyField> certain_fields(const Nullspace& nullspace, const Matrix& certain, const WorkingBasis& basis) {
+  const Matrix mix = least_squares(nullspace.basis, certain);
+  Nullspace part = nullspace;
+  part.basis = nullspace.basis * mix;
+  for (Matrix& deviation : part.deviations) deviation = deviation * mix;
+  std::vector<TidyField> fields = sorted_fields(part, basis);
+  for (TidyField& field : fields) field.mix = mix * field.mix;
+  return fields;
+}
+
+/// Extends `chosen` to a basis with the earliest of the `others`: Gram–Schmidt with threshold pivoting.
+std::vector<TidyField> completed(std::vector<TidyField> chosen, const std::vector<TidyField>& others,
+                                 const Matrix& working) {
+  constexpr double pivot_threshold = 0.1;
+  const auto unit_columns = [&](const std::vector<TidyField>& fields) {
+    Matrix columns(working.rows(), fields.size());
+    for (Index k = 0; k < columns.cols(); ++k) columns.col(k) = (working * fields[k].mix).normalized();
+    return columns;
+  };
+  const Matrix candidates = unit_columns(others);
+  while (chosen.size() < others.size()) {
+    const Matrix span = orthogonal_factor(unit_columns(chosen), std::ssize(chosen));
+    const Vector news = (candidates - span * (span.transpose() * candidates)).colwise().norm();
+    Index next = 0;
+    while (news[next] < pivot_threshold * news.maxCoeff()) ++next;
+    chosen.push_back(others[next]);
+  }
+  return chosen;
+}
+
+Index certain_count(const Nullspace& nullspace) {
+  if (nullspace.certain) return std::min(nullspace.certain->cols(), nullspace.basis.cols());
+  return nullspace.verdict == Verdict::clear ? nullspace.basis.cols() : 0;
+}
+
 /// The factor that makes the measured coefficient of the first whole number in `field` exactly that number.
 double exact_scale(const TidyField& field, const Vector& measured, const WorkingBasis& basis) {
   const auto part = std::ranges::min_element(field.parts, {}, &TidyField::Part::tolerance);
@@ -56,10 +93,11 @@ Vector sines_to_span(const Matrix& columns, const std::vector<Matrix>& deviation
   });
 }
 
-}  // namespace
-
-ReadableBasis readable_basis(const Nullspace& nullspace, const WorkingBasis& basis) {
-  ReadableBasis result{sorted_fields(nullspace, basis)};
+ReadableBasis whole_basis(const Nullspace& nullspace, const WorkingBasis& basis) {
+  ReadableBasis result{.fields = sorted_fields(nullspace, basis), .certain = certain_count(nullspace)};
+  if (nullspace.certain && result.certain > 0 && result.certain < nullspace.basis.cols()) {
+    result.fields = completed(certain_fields(nullspace, *nullspace.certain, basis), result.fields, nullspace.basis);
+  }
   const Index count = std::ssize(result.fields);
   Matrix mix(count, count);
   result.tidy.setZero(basis.size(), count);
@@ -86,6 +124,28 @@ ReadableBasis readable_basis(const Nullspace& nullspace, const WorkingBasis& bas
   // error. The tidy span does not.
   result.errors = sines_to_span(result.measured, deviations, result.tidy);
   return result;
+}
+
+}  // namespace
+
+ReadableBasis readable_basis(const Nullspace& nullspace, const WorkingBasis& basis) {
+  constexpr Index most_candidates = 6;
+  ReadableBasis all = whole_basis(nullspace, basis);
+  if (nullspace.verdict != Verdict::ambiguous || nullspace.list_all) return all;
+  std::vector<Index> kept;
+  std::vector<TidyField> fields;
+  for (Index k = 0; k < std::ssize(all.fields) && std::ssize(kept) < all.certain + most_candidates; ++k) {
+    if (k >= all.certain && all.working_errors[k] > largest_useful_error) continue;
+    kept.push_back(k);
+    fields.push_back(std::move(all.fields[k]));
+  }
+  return {std::move(fields),
+          all.tidy(Eigen::all, kept),
+          all.measured(Eigen::all, kept),
+          all.working(Eigen::all, kept),
+          all.errors(kept),
+          all.working_errors(kept),
+          all.certain};
 }
 
 }  // namespace jetflow

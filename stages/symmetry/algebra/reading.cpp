@@ -7,6 +7,7 @@
 #include "core/formulas/monomial.hpp"
 #include "core/formulas/typeset.hpp"
 #include "jetflow/error.hpp"
+#include "support/text.hpp"
 #include "symmetry/algebra/brackets.hpp"
 #include "symmetry/algebra/kinds.hpp"
 #include "symmetry/algebra/marks.hpp"
@@ -39,7 +40,8 @@ class FieldWriter {
       const std::string& direction = ansatz_->variables[part.direction];
       const std::string function = function_text(part.function);
       multiples.push_back({part.text, fmt::format("{}{}∂{}", function, function.empty() ? "" : " ", direction)});
-      result.tidy_terms.push_back({direction, ansatz_->functions[basis_->position(part.function)], part.text});
+      result.tidy_terms.push_back(
+          {direction, ansatz_->functions[basis_->position(part.function)], part.text, part.estimate, part.error});
     }
     result.text = typeset_sum(multiples, Notation::display);
     for (Index row = 0; row < measured.size(); ++row) {
@@ -83,13 +85,15 @@ void mark_multiples(std::vector<Generator>& generators, const std::vector<TidyFi
   }
 }
 
-/// Names the fields f(x) ∂u of a linear equation. Returns how many are a mere sample of infinitely many.
+/// Names the fields f(x) ∂u of a linear equation. Returns how many at the end are a mere sample of infinitely many.
 int mark_superpositions(Symmetries& answer, const std::vector<TidyField>& fields, const WorkingBasis& basis) {
   const JetSpace& space = answer.evidence.space;
   if (!has_linear_equations(answer.evidence)) return 0;
   int count = 0;
+  int trailing = 0;
   for (std::size_t k = 0; k < fields.size(); ++k) {
-    if (!adds_fixed_function(fields[k], basis, space)) continue;
+    trailing = adds_fixed_function(fields[k], basis, space) ? trailing + 1 : 0;
+    if (trailing == 0) continue;
     answer.generators[k].kind = "superposition";
     std::erase_if(answer.generators[k].marks, [](const std::string& mark) { return mark.starts_with("multiple"); });
     ++count;
@@ -101,7 +105,7 @@ int mark_superpositions(Symmetries& answer, const std::vector<TidyField>& fields
       "The equation is linear, so {} is a symmetry for every solution f of its homogeneous part{}. {}",
       space.dependent_count() == 1 ? "f ∂" + space.dependent[0] : "adding f",
       are_infinite ? ": there are infinitely many" : "", count == 0 ? "The ansatz holds none of them." : listing));
-  return are_infinite ? count : 0;
+  return are_infinite ? trailing : 0;
 }
 
 /// Adds the brackets of the first `count` generators.
@@ -141,17 +145,24 @@ Symmetries read_symmetries(const Nullspace& nullspace, const Normals* normals) {
   const ReadableBasis readable = readable_basis(nullspace, basis);
   if (!readable.measured.allFinite())
     throw UserError("the generators overflow in the data's units; rescale the columns");
+  const Index unlisted = nullspace.basis.cols() - std::ssize(readable.fields);
+  if (unlisted > 0) {
+    answer.remarks.push_back(fmt::format("Not listed: {} that the data neither rule out nor support.",
+                                         counted(unlisted, readable.fields.empty() ? "field" : "further field")));
+  }
+  if (readable.fields.empty()) return answer;
   const FieldWriter writer(nullspace.ansatz, basis);
   for (Index k = 0; k < std::ssize(readable.fields); ++k) {
     Generator& generator =
         answer.generators.emplace_back(writer.generator(readable.fields[k], readable.measured.col(k)));
     generator.error = readable.errors[k];
+    generator.certain = k < readable.certain;
     generator.kind = kind_of(readable.fields[k], basis, nullspace.evidence.space);
   }
   if (normals) mark_effects(answer.generators, effects_on_data(readable, basis, *normals));
   mark_multiples(answer.generators, readable.fields, basis, writer);
   const int unbounded = mark_superpositions(answer, readable.fields, basis);
-  add_brackets(answer, readable, basis, static_cast<int>(answer.generators.size()) - unbounded);
+  if (unlisted == 0) add_brackets(answer, readable, basis, static_cast<int>(answer.generators.size()) - unbounded);
   remark_on_units(answer, readable);
   return answer;
 }

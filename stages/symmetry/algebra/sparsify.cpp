@@ -33,19 +33,32 @@ std::pair<std::size_t, Index> clutter(const MeasuredField& field) {
   return {rows.size(), std::reduce(rows.begin(), rows.end())};
 }
 
+/// Whether a subtraction has left nothing but error of a coefficient that had the size `before`.
+bool has_cancelled(const MeasuredField& field, Index row, double before) {
+  constexpr double round_off = 1e-14;
+  const double error = standard_error(field.coefficients.row(row));
+  return std::abs(field.values()[row]) <=
+         field.allowed_errors(error / before, odds_of_zero) * error + round_off * before;
+}
+
 bool simplify_by(MeasuredField& field, const MeasuredField& other) {
   const std::vector<Index> theirs = support(other);
   const std::vector<Index> shared = common_rows(support(field), theirs);
   if (2 * shared.size() < theirs.size()) return false;
 
-  std::vector<Index> trials = common_rows(firm_support(field), firm_support(other));
+  // A field of one term cancels that term, however vague, and touches no other.
+  const bool is_single = theirs.size() == 1;
+  std::vector<Index> trials = is_single ? shared : common_rows(firm_support(field), firm_support(other));
   trials.resize(std::min(trials.size(), most_trial_rows));
   for (const Index row : trials) {
-    if (std::min(significance(field, row), significance(other, row)) < least_significance) continue;
+    if (!is_single && std::min(significance(field, row), significance(other, row)) < least_significance) continue;
     MeasuredField candidate = field;
     candidate.eliminate(other, field.coefficients.row(row), other.coefficients.row(row));
+    candidate.coefficients.row(row).setZero();
     for (const Index i : shared) {
-      if (i == row || significance(candidate, i) <= tolerated_errors) candidate.coefficients.row(i).setZero();
+      if (!has_cancelled(candidate, i, std::abs(field.values()[i]))) continue;
+      candidate.constrain(candidate.coefficients.row(i));
+      candidate.coefficients.row(i).setZero();
     }
     if (support(candidate).empty() || clutter(candidate) >= clutter(field)) continue;
     field = std::move(candidate);

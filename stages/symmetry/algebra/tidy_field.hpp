@@ -16,6 +16,8 @@ struct TidyField {
     double value = 0;
     double tolerance = 0;  ///< None once the value has been recognised as a fraction.
     std::string text;
+    double estimate = 0;  ///< The value as refitted on these parts, before any was rounded,
+    double error = 0;     ///< and its standard error.
   };
 
   std::vector<Part> parts;  ///< By direction, and then from the highest degree down.
@@ -23,7 +25,8 @@ struct TidyField {
 };
 
 /// Scales a field so that as many coefficients as possible are small whole numbers, and the first is positive.
-TidyField tidy_field(const MeasuredField& field, const WorkingBasis& basis);
+/// Each coefficient is rounded given those before it, so that together they still meet the conditions.
+TidyField tidy_field(const MeasuredField& measured, const WorkingBasis& basis);
 
 /// Where a part stands among the user's coefficients.
 inline Index user_row(const TidyField::Part& part, const WorkingBasis& basis) {

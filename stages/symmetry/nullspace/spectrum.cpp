@@ -5,31 +5,57 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/formulas/tidy_number.hpp"
 #include "core/numerics/dense.hpp"
 #include "core/numerics/selection.hpp"
 #include "symmetry/nullspace/count.hpp"
+#include "symmetry/nullspace/useful_error.hpp"
 
 namespace jetflow {
 namespace {
 
-/// Past this angle to the truth, a generator says little.
-constexpr double largest_useful_error = 0.2;
-
-constexpr int deviation_count = 24;
-
 /// An error e in P·c, spread over f independent conditions, moves c by e / (σ·√f) along a field whose residual is σ.
-/// The signs are unknown, so drawn.
-std::vector<Matrix> draw_deviations(const RankedFields& ranked, Index count, double least_residual, double freedom) {
-  const Index others = ranked.fields.cols() - count;
+/// One row for each such field, one column for each generator.
+Matrix shift_sizes(const RankedFields& ranked, Index count, double least_residual, double freedom) {
   const Vector residuals = ranked.residuals.cwiseMax(least_residual);
-  const Matrix sizes = residuals.tail(others).cwiseInverse() * residuals.head(count).transpose() /
-                       std::sqrt(deviation_count * std::max(1.0, freedom));
-  std::mt19937_64 random(1);
-  std::vector<Matrix> deviations(deviation_count);
-  for (Matrix& deviation : deviations) {
-    deviation = ranked.fields.rightCols(others) * Matrix(sizes.cwiseProduct(random_signs(others, count, random)));
+  return residuals.tail(residuals.size() - count).cwiseInverse() * residuals.head(count).transpose() /
+         std::sqrt(std::max(1.0, freedom));
+}
+
+/// The shifts are independent, so one deviation for each is an exact square root of the covariance.
+std::vector<Matrix> exact_deviations(const Matrix& others, const Matrix& sizes) {
+  std::vector<Matrix> deviations;
+  for (Index generator = 0; generator < sizes.cols(); ++generator) {
+    for (Index other = 0; other < sizes.rows(); ++other) {
+      deviations.emplace_back(Matrix::Zero(others.rows(), sizes.cols())).col(generator) =
+          sizes(other, generator) * others.col(other);
+    }
   }
   return deviations;
+}
+
+/// A few sums of all shifts with random signs. They give the size of the error, but only roughly its shape.
+std::vector<Matrix> sampled_deviations(const Matrix& others, const Matrix& sizes) {
+  constexpr int samples = 24;
+  std::mt19937_64 random(1);
+  std::vector<Matrix> deviations(samples);
+  for (Matrix& deviation : deviations) {
+    const Matrix signs = random_signs(sizes.rows(), sizes.cols(), random);
+    deviation = others * Matrix(sizes.cwiseProduct(signs) / std::sqrt(samples));
+  }
+  return deviations;
+}
+
+void add_deviations(const Conditions& conditions, const RankedFields& ranked, Nullspace& nullspace) {
+  constexpr Index most_exact_entries = 2'000'000;
+  // Where only the size of the error is known, no coefficient is trusted beyond the whole field's error.
+  constexpr double shapeless_share = 1 / tolerated_errors;
+  const Index count = nullspace.basis.cols();
+  const Matrix others = ranked.fields.rightCols(ranked.fields.cols() - count);
+  const Matrix sizes = shift_sizes(ranked, count, conditions.error.size() > 0 ? 1 : 0, conditions.degrees_of_freedom);
+  const bool is_exact = conditions.modelled_share > 0 && sizes.size() * nullspace.basis.size() <= most_exact_entries;
+  nullspace.deviations = is_exact ? exact_deviations(others, sizes) : sampled_deviations(others, sizes);
+  nullspace.unmodelled_share = shapeless_share * (is_exact ? 1 - conditions.modelled_share : 1);
 }
 
 /// Makes the basis orthonormal: ranked fields can be nearly parallel where some have almost no error.
@@ -77,7 +103,8 @@ Nullspace find_nullspace(const Conditions& conditions, std::optional<int> asked)
       knows_error ? count_by_error(conditions, ranked, norm, asked) : count_by_gap(ranked.residuals, asked);
   nullspace.caveat = count.caveat;
   nullspace.basis = ranked.fields.leftCols(count.generators);
-  nullspace.deviations = draw_deviations(ranked, count.generators, knows_error ? 1 : 0, conditions.degrees_of_freedom);
+  nullspace.list_all = asked || !knows_error || conditions.evidence.question == Question::known_equation;
+  add_deviations(conditions, ranked, nullspace);
   orthonormalize_basis(nullspace);
 
   std::vector<std::string>& doubts = nullspace.evidence.doubts;
