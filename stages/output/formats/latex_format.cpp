@@ -7,6 +7,7 @@
 
 #include "core/formulas/result_formulas.hpp"
 #include "core/formulas/tokens.hpp"
+#include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
 #include "output/formats/wording.hpp"
@@ -123,6 +124,17 @@ std::string latex_generators(const Symmetries& symmetries, const std::vector<std
   return aligned(lines) + (measured.empty() ? "" : "As measured, with standard errors:\n" + aligned(measured));
 }
 
+std::string latex_collapse(const Symmetries& symmetries, std::vector<std::string> names) {
+  if (!symmetries.collapse) return {};
+  const Collapse& form = *symmetries.collapse;
+  names.resize(symmetries.ansatz.variables.size());
+  std::vector<std::string> lines = collapse_statements(symmetries, names, Notation::latex);
+  for (std::string& line : lines) line.insert(0, "& ");
+  lines.push_back(fmt::format(R"(& \chi^2 = {:.1f}, \quad f = {})", form.chi_squared, form.degrees_of_freedom));
+  return fmt::format("{} ({}):\n{}{}\n", form_label(symmetries), latex_text(form.kind), aligned(lines),
+                     latex_text(range_sentence(form)));
+}
+
 std::string latex_invariants(const Symmetries& symmetries, const std::vector<std::string>& names) {
   std::vector<std::string> lines;
   lines.reserve(symmetries.invariants.size());
@@ -169,7 +181,7 @@ std::string result_as_latex(const Symmetries& symmetries, const Notes& notes) {
       fmt::format("% Needs \\usepackage{{amsmath}}.\n{}\n", question_sentence(symmetries.evidence.question));
   text += latex_relations(symmetries.evidence, names);
   text += fmt::format("Verdict: {}. {}\n", verdict_name(symmetries.verdict), verdict_sentence(symmetries));
-  text += latex_generators(symmetries, names) + latex_invariants(symmetries, names);
+  text += latex_generators(symmetries, names) + latex_collapse(symmetries, names) + latex_invariants(symmetries, names);
   text += latex_nearest(symmetries, names) + latex_brackets(symmetries.brackets);
   if (symmetries.evidence.resolution) text += fmt::format("\n{}\n", resolution_sentence(symmetries.evidence));
   for (const std::string& remark : symmetries.remarks) text += fmt::format("\n{}\n", latex_text(remark));

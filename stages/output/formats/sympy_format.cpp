@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/formulas/result_formulas.hpp"
+#include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
 #include "output/formats/wording.hpp"
@@ -19,8 +20,9 @@ std::string python_string(std::string_view text) {
 
 /// Each name itself where Python allows that and it is free, and otherwise `v1`, `v2`, … by its position.
 std::vector<std::string> python_names(const std::vector<std::string>& columns) {
-  std::set<std::string> taken{"sp",      "question", "verdict",    "generators", "errors",     "relations", "warnings",
-                              "certain", "measured", "invariants", "nearest",    "departures", "resolution"};
+  std::set<std::string> taken{"sp",        "question",   "verdict",    "generators", "errors",
+                              "relations", "warnings",   "certain",    "measured",   "invariants",
+                              "nearest",   "departures", "resolution", "collapse"};
   std::vector<std::string> names;
   for (const std::string& column : columns) {
     std::string name = is_python_identifier(column) ? column : fmt::format("v{}", names.size() + 1);
@@ -64,6 +66,15 @@ std::string python_measured(const Generator& generator, const Ansatz& ansatz, co
   return fmt::format("{{{}}}", fmt::join(entries, ", "));
 }
 
+std::string python_collapse(const Symmetries& symmetries, const std::vector<std::string>& names) {
+  if (!symmetries.collapse) return "collapse = None\n";
+  const auto text = [&](const std::string& formula) {
+    return typeset_formula(numeric_formula(symmetries, formula), symmetries.ansatz.variables, names, Notation::sympy);
+  };
+  return fmt::format("collapse = ({}, {})  # abscissa and ordinate\n", text(symmetries.collapse->abscissa),
+                     text(symmetries.collapse->ordinate));
+}
+
 std::string python_findings(const Symmetries& symmetries, const std::vector<std::string>& names) {
   const Ansatz& ansatz = symmetries.ansatz;
   std::vector<std::string> certain;
@@ -85,7 +96,7 @@ std::string python_findings(const Symmetries& symmetries, const std::vector<std:
   const std::optional<double>& resolution = symmetries.evidence.resolution;
   return fmt::format("certain = [{}]\n", fmt::join(certain, ", ")) +
          "\n# (direction, function): (value, standard error)\n" + python_list("measured", measured) +
-         python_list("invariants", invariants) + python_list("nearest", nearest) +
+         python_list("invariants", invariants) + python_collapse(symmetries, names) + python_list("nearest", nearest) +
          fmt::format("departures = [{}]\nresolution = {}\n", fmt::join(departures, ", "),
                      resolution ? brief_number(*resolution) : "None");
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
 #include "output/formats/wording.hpp"
@@ -90,6 +91,17 @@ std::string nearest_lines(const std::vector<Generator>& nearest) {
   return text;
 }
 
+std::string collapse_lines(const Symmetries& symmetries) {
+  if (!symmetries.collapse) return {};
+  const Collapse& form = *symmetries.collapse;
+  std::string text;
+  for (const std::string& statement : collapse_statements(symmetries, symmetries.ansatz.variables, Notation::display)) {
+    text += text.empty() ? fmt::format("{:<{}}{}   ({})\n", form_label(symmetries), label_width, statement, form.kind)
+                         : fmt::format("{:{}}{}\n", "", label_width, statement);
+  }
+  return text + labelled_prose("Range", range_sentence(form)) + labelled_prose("Fit", fit_sentences(form));
+}
+
 std::string invariant_lines(const Symmetries& symmetries) {
   const std::vector<std::string>& variables = symmetries.ansatz.variables;
   std::vector<std::string> items;
@@ -146,7 +158,7 @@ std::string setting_lines(const Symmetries& symmetries, const Notes& notes) {
     const bool ends_in_digit = std::isdigit(static_cast<unsigned char>(fact.name.back())) != 0;
     items.push_back(fmt::format("{}{} {}", fact.name, ends_in_digit ? ":" : "", fact_text(fact)));
   }
-  return labelled_prose("Ansatz", ansatz_phrase(symmetries.ansatz)) + labelled_items("Analysis", items, ", ");
+  return labelled_prose("Ansatz", ansatz_phrase(symmetries)) + labelled_items("Analysis", items, ", ");
 }
 
 }  // namespace
@@ -158,7 +170,8 @@ std::string result_as_text(const Symmetries& symmetries, const Notes& notes) {
   text +=
       labelled_prose("Verdict", fmt::format("{}. {}", verdict_name(symmetries.verdict), verdict_sentence(symmetries)));
   text += '\n' + generator_lines(symmetries.generators, symmetries.verdict);
-  text += measured_lines(symmetries) + invariant_lines(symmetries) + nearest_lines(symmetries.nearest);
+  text += collapse_lines(symmetries) + measured_lines(symmetries) + invariant_lines(symmetries) +
+          nearest_lines(symmetries.nearest);
   text += labelled_prose("Resolution", resolution_sentence(evidence));
   for (const std::string& remark : symmetries.remarks) text += labelled_prose("Note", remark);
   text += bracket_lines(symmetries.brackets);

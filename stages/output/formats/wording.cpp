@@ -10,6 +10,7 @@
 #include "core/formulas/parse.hpp"
 #include "core/formulas/typeset.hpp"
 #include "core/numerics/counting.hpp"
+#include "jetflow/collapse.hpp"
 #include "support/text.hpp"
 
 namespace jetflow {
@@ -25,6 +26,11 @@ std::optional<int> full_degree(const Ansatz& ansatz) {
   }
   const int all = monomial_count(static_cast<int>(ansatz.variables.size()), degree);
   return all == std::ssize(ansatz.functions) ? std::optional(degree) : std::nullopt;
+}
+
+/// Such a result has a scaling form and no spectrum.
+bool is_by_finite_flows(const Symmetries& symmetries) {
+  return symmetries.collapse && symmetries.singular_values.empty();
 }
 
 std::string with_digits(double value, int digits) {
@@ -70,7 +76,9 @@ std::string_view question_sentence(Question question) {
 
 std::string verdict_sentence(const Symmetries& symmetries) {
   const auto count = std::ssize(symmetries.generators);
-  if (symmetries.verdict == Verdict::clear) return counted(count, "generator") + ".";
+  const bool has_range = symmetries.collapse && !symmetries.collapse->range.empty();
+  if (symmetries.verdict == Verdict::clear)
+    return counted(count, "generator") + (has_range ? ", but only within a range of the data." : ".");
   if (symmetries.verdict == Verdict::none) return "No field of the ansatz is a symmetry.";
   if (count == 0) return "The data cannot decide.";
   const auto certain = std::ranges::count_if(symmetries.generators, &Generator::certain);
@@ -83,6 +91,13 @@ std::string verdict_sentence(const Symmetries& symmetries) {
 
 std::string next_step(const Symmetries& symmetries) {
   if (symmetries.verdict != Verdict::none) return {};
+  if (is_by_finite_flows(symmetries)) {
+    const bool is_one_curve = symmetries.evidence.space.independent_count() == 1;
+    return fmt::format("--tolerance accepts a departure, and --where leaves rows out.{}",
+                       is_one_curve ? " One curve alone cannot collapse: measure three or more, and add the variable "
+                                      "that tells them apart to --independent."
+                                    : "");
+  }
   const Question question = symmetries.evidence.question;
   if (question != Question::solution && question != Question::family) {
     return "A higher --ansatz-degree, or --ansatz-functions, would search more fields.";
@@ -91,7 +106,10 @@ std::string next_step(const Symmetries& symmetries) {
          "--of equation. A higher --ansatz-degree would search more fields.";
 }
 
-std::string ansatz_phrase(const Ansatz& ansatz) {
+std::string ansatz_phrase(const Symmetries& symmetries) {
+  const Ansatz& ansatz = symmetries.ansatz;
+  if (is_by_finite_flows(symmetries))
+    return fmt::format("scalings and shifts of {}", fmt::join(ansatz.variables, ", "));
   if (const auto degree = full_degree(ansatz)) {
     return fmt::format("polynomials of degree {} in {}", *degree, fmt::join(ansatz.variables, ", "));
   }

@@ -23,7 +23,7 @@ std::string verdict_sentence(const Symmetries& symmetries);
 std::string next_step(const Symmetries& symmetries);
 
 /// The fields that were tried, such as `polynomials of degree 2 in t, x, u`.
-std::string ansatz_phrase(const Ansatz& ansatz);
+std::string ansatz_phrase(const Symmetries& symmetries);
 
 /// A generator's kind and marks, between commas. Under `ambiguous` it also tells a certain one from a candidate.
 std::string generator_phrase(const Generator& generator, Verdict verdict);

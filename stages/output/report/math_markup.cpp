@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/formulas/result_formulas.hpp"
+#include "output/formats/collapse_format.hpp"
 #include "support/text.hpp"
 #include "support/unicode.hpp"
 
@@ -65,6 +66,15 @@ std::string formula_markup(const std::string& formula, const std::vector<std::st
   names.reserve(variables.size());
   for (const std::string& name : variables) names.push_back(stand_ins.add(variable_markup(name), name));
   return stand_ins.resolve(typeset_formula(formula, variables, names, Notation::display));
+}
+
+std::vector<std::string> collapse_markup(const Symmetries& symmetries) {
+  StandIns stand_ins;
+  std::vector<std::string> names = symmetries.ansatz.variables;
+  for (std::string& name : names) name = stand_ins.add(variable_markup(name), name);
+  std::vector<std::string> statements = collapse_statements(symmetries, names, Notation::display);
+  for (std::string& statement : statements) statement = stand_ins.resolve(statement);
+  return statements;
 }
 
 std::string bracket_markup(const Bracket& bracket) {

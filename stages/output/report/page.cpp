@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "output/formats/collapse_format.hpp"
 #include "output/formats/wording.hpp"
+#include "output/report/collapse_picture.hpp"
 #include "output/report/flow_picture.hpp"
 #include "output/report/graph_picture.hpp"
 #include "output/report/invariance_map.hpp"
@@ -56,6 +58,13 @@ std::string title_of(const Provenance& provenance) {
 
 std::string math(const std::string& markup) { return fmt::format(R"(<span class="math">{}</span>)", markup); }
 
+std::string formulas_markup(const std::vector<std::string>& formulas, const Ansatz& ansatz) {
+  std::string markup;
+  for (const std::string& formula : formulas)
+    markup += (markup.empty() ? "" : ", ") + math(formula_markup(formula, ansatz.variables));
+  return markup;
+}
+
 /// What goes with the generators: their measured coefficients and their invariants, or the nearest fields.
 std::string findings(const Symmetries& symmetries) {
   const Ansatz& ansatz = symmetries.ansatz;
@@ -66,8 +75,8 @@ std::string findings(const Symmetries& symmetries) {
     entries += entry("measured",
                      math(generator_name_markup(k) + " = " + generator_markup(generator, ansatz, Digits::measured)));
   }
-  for (const std::string& invariant : symmetries.invariants)
-    entries += entry("invariant", math(formula_markup(invariant, ansatz.variables)));
+  if (symmetries.generators.size() > 1 && !symmetries.invariants.empty())
+    entries += entry("invariants of all", formulas_markup(symmetries.invariants, ansatz));
   for (const Generator& field : symmetries.nearest) {
     entries += entry("nearest", math(generator_markup(field, ansatz)) + ", with the departure " +
                                     brief_number(field.departure.value_or(0)));
@@ -83,12 +92,13 @@ std::string answer(const Symmetries& symmetries, const Notes& notes) {
   for (std::size_t k = 0; k < symmetries.generators.size(); ++k) {
     const Generator& generator = symmetries.generators[k];
     rows += element(
-        "tr", fmt::format(R"(<td class="math generator">{} = {}</td><td>{}</td><td>{}</td>)", generator_name_markup(k),
-                          generator_markup(generator, symmetries.ansatz), brief_number(generator.error),
-                          markup_text(generator_phrase(generator, symmetries.verdict))));
+        "tr", fmt::format(R"(<td class="math generator">{} = {}</td><td>{}</td><td>{}</td><td>{}</td>)",
+                          generator_name_markup(k), generator_markup(generator, symmetries.ansatz),
+                          brief_number(generator.error), markup_text(generator_phrase(generator, symmetries.verdict)),
+                          formulas_markup(generator.invariants, symmetries.ansatz)));
   }
   if (!rows.empty()) {
-    markup += table("<tr><th>generator</th><th>error</th><th>kind</th></tr>\n" + rows);
+    markup += table("<tr><th>generator</th><th>error</th><th>kind</th><th>invariants</th></tr>\n" + rows);
     markup += paragraph("aside", "The error estimates the sine of the angle to the true space of generators.");
   }
   markup += findings(symmetries);
@@ -109,8 +119,24 @@ std::string relations(const Evidence& evidence) {
   return rows.empty() ? "" : table(rows);
 }
 
+std::string collapse(const Symmetries& symmetries, const PointCloud* cloud) {
+  if (!symmetries.collapse) return {};
+  const Collapse& form = *symmetries.collapse;
+  std::string markup;
+  for (const std::string& statement : collapse_markup(symmetries))
+    markup += fmt::format("<p class=\"math generator\">{}</p>\n", statement);
+  markup += paragraph("aside", fmt::format("{}: {}. {}", form_label(symmetries), form.kind, fit_sentences(form)));
+  markup += paragraph("warning", range_sentence(form));
+  if (!cloud || cloud->space.names() != symmetries.ansatz.variables) return markup;
+  const CollapsePictures pictures = collapse_pictures(symmetries, *cloud);
+  return markup + figure(pictures.before, "As measured, with bars of one standard error.") +
+         figure(pictures.after, form.range.empty() ? "Rescaled." : "Rescaled. Open circles lie beyond the range.");
+}
+
 std::string flows(const Symmetries& symmetries, const PointCloud* cloud) {
   if (!cloud || cloud->size() == 0 || cloud->space.with_order(0).names() != symmetries.ansatz.variables) return {};
+  // The pictures of a collapse show the flow better than arrows would.
+  if (symmetries.collapse) return {};
   DataSample sample = sample_for_pictures(cloud->points, symmetries.evidence.space);
   sample.is_coloured = symmetries.evidence.question != Question::known_equation;
   if (symmetries.generators.empty()) return figure(flow_picture(sample, {}), "The data.");
@@ -128,6 +154,7 @@ std::string flows(const Symmetries& symmetries, const PointCloud* cloud) {
 std::string spectrum(const Symmetries& symmetries) {
   constexpr std::size_t most_beside_generators = 60;
   const std::vector<double>& values = symmetries.singular_values;
+  if (values.empty()) return {};
   const std::size_t gap = values.size() - std::min(values.size(), symmetries.generators.size());
   PlotSeries others{"other fields", series_colour(0), PlotSeries::Style::dots};
   PlotSeries found{"generators", series_colour(1), PlotSeries::Style::dots};
@@ -145,7 +172,7 @@ std::string spectrum(const Symmetries& symmetries) {
 }
 
 std::string invariance(const Symmetries& symmetries, const Normals* normals) {
-  if (!normals || normals->size == 0) return {};
+  if (!normals || normals->size == 0 || symmetries.singular_values.empty()) return {};
   std::string caption = symmetries.generators.empty()
                             ? "Where even the best field fails to be tangent, relative to a typical field."
                             : "Where the generators fail to be tangent, at worst, relative to a typical field.";
@@ -177,7 +204,7 @@ std::string brackets(const Symmetries& symmetries) {
 std::string analysis(const Symmetries& symmetries, const Notes& notes) {
   std::string entries = entry("points", std::to_string(symmetries.evidence.samples)) +
                         entry("order", std::to_string(symmetries.evidence.space.order)) +
-                        entry("ansatz", markup_text(ansatz_phrase(symmetries.ansatz)));
+                        entry("ansatz", markup_text(ansatz_phrase(symmetries)));
   for (const Fact& fact : notes.facts) {
     if (fact.name != "order") entries += entry(fact.name, markup_text(fact_text(fact)));
   }
@@ -203,6 +230,7 @@ std::string report_page(const ReportSubject& subject) {
   const std::string body =
       element("h1", title) + answer(symmetries, subject.notes) +
       section("The equation", relations(symmetries.evidence)) +
+      section("The collapse", collapse(symmetries, subject.cloud)) +
       section("The data and the flows", flows(symmetries, subject.cloud)) +
       section("How far to trust it", spectrum(symmetries) + invariance(symmetries, subject.normals)) +
       section("Lie brackets", brackets(symmetries)) +
