@@ -22,7 +22,7 @@ constexpr const char* fixed_schema = R"json({
   },
   "definitions": {
     "reference": {"description": "A text with ${parameter} in it", "type": "string", "pattern": "\\$\\{.+\\}"},
-    "condition": {"type": ["string", "boolean"]},
+    "condition": {"type": ["string", "boolean", "array"]},
     "parameter": {
       "additionalProperties": false,
       "properties": {

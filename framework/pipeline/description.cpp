@@ -143,9 +143,14 @@ class Expander {
     }
   }
 
+  bool is_met(const Json& condition) const {
+    if (!condition.is_array()) return is_on(scope_.evaluate(condition));
+    return std::ranges::any_of(condition, [&](const Json& value) { return is_set(scope_.evaluate(value)); });
+  }
+
   bool is_wanted(const Json& entry) const {
-    if (entry.contains("when") && !is_on(scope_.evaluate(entry.at("when")))) return false;
-    return !entry.contains("unless") || !is_on(scope_.evaluate(entry.at("unless")));
+    if (entry.contains("when") && !is_met(entry.at("when"))) return false;
+    return !entry.contains("unless") || !is_met(entry.at("unless"));
   }
 
   void include(const JsonObject& entry) {
