@@ -29,7 +29,7 @@ foreach(format table npy netcdf)
   target_link_libraries(fuzz_${format} readers support)
 endforeach()
 
-set(formulas expression operations parse program tokens)
+set(formulas expression lexemes operations parse program tokens)
 list(TRANSFORM formulas REPLACE ".+" "${root}/stages/core/formulas/\\0.cpp")
 add_executable(fuzz_expression expression.cpp ${formulas})
 target_link_libraries(fuzz_expression support)

@@ -7,16 +7,11 @@
 #include <optional>
 #include <utility>
 
+#include "core/formulas/lexemes.hpp"
 #include "core/formulas/operations.hpp"
 
 namespace jetflow {
 namespace {
-
-// Far above real use, and low enough that no recursion over an expression can exhaust a thread's stack.
-constexpr std::size_t longest_formula = 20'000;
-constexpr int deepest_nesting = 100;
-constexpr int deepest_formula = 300;
-constexpr double most_operations = 100'000;
 
 enum class Grammar : std::uint8_t { expression, equation, condition };
 
@@ -24,8 +19,8 @@ enum class Grammar : std::uint8_t { expression, equation, condition };
 class FormulaParser {
  public:
   FormulaParser(std::string_view text, const std::vector<std::string>& variables, const WordMeaning& other_words,
-                Grammar grammar, SubscriptMeaning subscripts = {})
-      : text_(text), grammar_(grammar), subscripts_(std::move(subscripts)) {
+                Grammar grammar)
+      : text_(text), grammar_(grammar) {
     if (text.size() > longest_formula) {
       refuse_text(text, longest_formula, fmt::format("a formula may have at most {} bytes", longest_formula));
     }
@@ -132,14 +127,7 @@ class FormulaParser {
       result = call(token.spelling, result);
     }
     expect(")");
-    return next().kind == Token::Kind::subscript ? subscripted(result) : checked(result);
-  }
-
-  Expression subscripted(const Expression& inside) {
-    const auto meaning = subscripts_ ? subscripts_(inside, next().spelling) : std::nullopt;
-    if (!meaning) refuse(fmt::format("\"_{}\" is no derivative", next().spelling));
-    ++cursor_;
-    return checked(*meaning);
+    return checked(result);
   }
 
   Expression nested(Expression (FormulaParser::*level)()) {
@@ -184,7 +172,6 @@ class FormulaParser {
 
   std::string_view text_;
   Grammar grammar_;
-  SubscriptMeaning subscripts_;
   std::vector<Token> tokens_;
   std::size_t cursor_ = 0;
   int nesting_ = 0;
@@ -198,8 +185,8 @@ Expression parse_expression(std::string_view text, const std::vector<std::string
 }
 
 Expression parse_equation(std::string_view text, const std::vector<std::string>& variables,
-                          const WordMeaning& other_words, const SubscriptMeaning& subscripts) {
-  return FormulaParser(text, variables, other_words, Grammar::equation, subscripts).whole();
+                          const WordMeaning& other_words) {
+  return FormulaParser(text, variables, other_words, Grammar::equation).whole();
 }
 
 Expression parse_condition(std::string_view text, const std::vector<std::string>& variables,

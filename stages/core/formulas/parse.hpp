@@ -15,12 +15,9 @@ namespace jetflow {
 Expression parse_expression(std::string_view text, const std::vector<std::string>& variables,
                             const WordMeaning& other_words = {});
 
-/// The meaning of a bracket with a subscript, such as `(u*u_x)_x`, if it has one.
-using SubscriptMeaning = std::function<std::optional<Expression>(const Expression& inside, std::string_view subscript)>;
-
 /// `a = b` gives a − b. Without the sign, the text is what equals zero.
 Expression parse_equation(std::string_view text, const std::vector<std::string>& variables,
-                          const WordMeaning& other_words = {}, const SubscriptMeaning& subscripts = {});
+                          const WordMeaning& other_words = {});
 
 /// Comparisons, also chained as in `0 < t <= 1`, joined by `and`, `or` and `not`. The value is 1 or 0.
 Expression parse_condition(std::string_view text, const std::vector<std::string>& variables,

@@ -16,12 +16,12 @@ namespace jetflow {
 using WordMeaning = std::function<std::optional<Expression>(std::string_view word)>;
 
 struct Token {
-  enum class Kind : std::uint8_t { number, name, superscript, subscript, function, symbol, end };
+  enum class Kind : std::uint8_t { number, name, superscript, function, symbol, end };
 
   Kind kind = Kind::end;
   std::size_t position = 0;  ///< In bytes.
   std::size_t length = 0;
-  std::string_view spelling;  ///< The usual one, for a function or a symbol. The letters of a subscript.
+  std::string_view spelling;  ///< The usual one, for a function or a symbol.
   Expression value;           ///< Of a number, a name or a superscript.
 };
 

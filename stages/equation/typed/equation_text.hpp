@@ -3,26 +3,28 @@
 #include <string>
 #include <vector>
 
-#include "core/formulas/expression.hpp"
-#include "jetflow/evidence.hpp"
+#include "equation/typed/equation_system.hpp"
 
 namespace jetflow {
 
-struct EquationSystem {
-  JetSpace space;  ///< Of the highest order that occurs.
-  std::vector<Expression> equations;
+/// Equations as the user gave them. Names that are left out are inferred where there is one reading.
+struct TypedEquations {
+  std::vector<std::string> texts;
+  std::vector<std::string> independent;
+  std::vector<std::string> dependent;
+  std::vector<std::string> constants;  ///< Such as `m`, `K(u)` or `nu=0.1`.
+  std::vector<std::string> real;       ///< The dependent variables of a complex equation that are not complex.
 };
 
-/// Reads equations, which `;`, `,` or a line end may separate within one text. Derivatives are written `u_tx`, `u_xt`,
-/// `u_{tx}`, `(u*u_x)_x` or, with one independent variable, `u''`. With no `dependent` variables given, they are the
-/// names that have derivatives or, if none has, all that are not independent.
-EquationSystem read_equations(const std::vector<std::string>& texts, const std::vector<std::string>& independent,
-                              const std::vector<std::string>& dependent);
+struct EquationReading {
+  EquationSystem system;
+  std::vector<std::string> warnings;  ///< What was guessed.
+};
+
+/// Reads any notation of docs/typed-equations.md. A complex `u` becomes `u_re` and `u_im`.
+EquationReading read_equations(const TypedEquations& typed);
 
 /// Throws UserError when `space` is past the limits.
 void require_jet_limits(const JetSpace& space);
-
-/// An equation as a part of the result.
-Relation as_relation(const Expression& equation, const JetSpace& space);
 
 }  // namespace jetflow

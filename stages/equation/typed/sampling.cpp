@@ -54,11 +54,7 @@ class EquationSampler {
   const std::vector<Expression>& equations() const { return equations_; }
 
   Landings land(const SamplingBox& box, Index count, bool must_stay_near) {
-    std::uniform_real_distribution<double> uniform(-box_half_width, box_half_width);
-    RowMatrix points(count, space_.dimension());
-    for (Index i = 0; i < count; ++i) {
-      for (Index v = 0; v < points.cols(); ++v) points(i, v) = box.centre[v] + box.scale[v] * uniform(random_);
-    }
+    RowMatrix points = draw(box, count);
     const std::vector<ZeroSet::Landing> landings = ZeroSet(equations_, box.scale).project(points);
     const Matrix met = evaluate(requirements_, points);
     std::vector<Index> kept;
@@ -80,7 +76,8 @@ class EquationSampler {
       const SamplingBox box{centre, jet_sizes(factor * balanced.sizes, space_)};
       const Landings found = land(box, scouts, false);
       // From afar, any small set looks like a multiple root.
-      if (factor == 1 && found.singular > scouts / 10) {
+      if (factor == 1 && found.singular > scouts / 10 &&
+          (found.points.rows() < least_scouts || has_repeated_factor(box))) {
         throw UserError(
             "the gradient vanishes where the equation holds, so it gives no normal; remove repeated factors, and write "
             "a sum of squares as a system");
@@ -111,6 +108,22 @@ class EquationSampler {
   }
 
  private:
+  RowMatrix draw(const SamplingBox& box, Index count) {
+    std::uniform_real_distribution<double> uniform(-box_half_width, box_half_width);
+    RowMatrix points(count, space_.dimension());
+    for (Index i = 0; i < count; ++i) {
+      for (Index v = 0; v < points.cols(); ++v) points(i, v) = box.centre[v] + box.scale[v] * uniform(random_);
+    }
+    return points;
+  }
+
+  bool has_repeated_factor(const SamplingBox& box) {
+    const RowMatrix starts = draw(box, scouts);
+    return std::ranges::any_of(equations_, [&](const Expression& equation) {
+      return ZeroSet({equation}, box.scale).multiple_roots(starts) > scouts / 10;
+    });
+  }
+
   std::vector<Expression> equations_;
   Program requirements_;
   JetSpace space_;

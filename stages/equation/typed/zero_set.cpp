@@ -54,6 +54,18 @@ class ZeroSet::Newton {
     return Landing::missed;
   }
 
+  bool line_meets_multiple_root(Eigen::RowVectorXd point) {
+    if (!linearize(point)) return false;
+    const Eigen::RowVectorXd direction = gradients().row(0);
+    for (int step = 0, near_steps = 0; step < most_newton_steps && linearize(point); ++step) {
+      const double distance = rows_(0, point.size()) / gradients().row(0).dot(direction);
+      if (std::abs(distance) <= last_step) return false;
+      if (std::abs(distance) < near_distance && ++near_steps > most_near_steps) return true;
+      point -= distance * direction.cwiseProduct(set_->scale_.transpose());
+    }
+    return false;
+  }
+
  private:
   /// Newton's method can zigzag into a kink, as of abs(u), where there is no normal. `point` is linearised already.
   bool is_smooth_at(const Eigen::RowVectorXd& point) {
@@ -111,6 +123,13 @@ std::vector<ZeroSet::Landing> ZeroSet::project(RowMatrix& points) const {
     }
   });
   return landings;
+}
+
+Index ZeroSet::multiple_roots(const RowMatrix& starts) const {
+  Newton newton(*this);
+  Index count = 0;
+  for (Index i = 0; i < starts.rows(); ++i) count += static_cast<Index>(newton.line_meets_multiple_root(starts.row(i)));
+  return count;
 }
 
 NormalBlock ZeroSet::normals(RowMatrix points) const {

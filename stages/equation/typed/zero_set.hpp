@@ -22,6 +22,10 @@ class ZeroSet {
   /// Moves each row to a nearby point of the set. Where it lands depends smoothly on the start and on the equations.
   std::vector<Landing> project(RowMatrix& points) const;
 
+  /// For one equation: how many lines from these points lead to a multiple root. A line misses singular points and
+  /// curves, to which `project` may be drawn, so these roots lie on a repeated factor.
+  Index multiple_roots(const RowMatrix& starts) const;
+
   /// The points, and at each the gradient of every equation, of length 1 in scaled units.
   NormalBlock normals(RowMatrix points) const;
 

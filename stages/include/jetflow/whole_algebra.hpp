@@ -40,7 +40,8 @@ struct WholeAlgebra {
   Dimension dimension;
   std::string caveat;  ///< Why the dimension is unknown, or where it holds.
 
-  /// Functions of which the generators outside the families are made. Empty when they were not sought.
+  bool was_sought = false;  ///< Whether the generators were sought in closed form.
+  /// Functions of which the generators outside the families are made.
   std::vector<std::string> functions;
   std::vector<Family> families;
   bool is_spanned = false;  ///< Whether those generators and the families are known to be all there is.

@@ -1,6 +1,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "output/formats/algebra_format.hpp"
 #include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
@@ -133,6 +134,7 @@ std::string result_as_json(const Symmetries& symmetries, const Notes& notes) {
   if (symmetries.collapse && !symmetries.collapse->range.empty())
     result["remarks"].push_back(range_sentence(*symmetries.collapse));
   if (const std::string step = next_step(symmetries); !step.empty()) result["remarks"].push_back(step);
+  add_algebra(result, symmetries);
   return json_text(result);
 }
 

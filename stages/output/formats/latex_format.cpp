@@ -7,6 +7,7 @@
 
 #include "core/formulas/result_formulas.hpp"
 #include "core/formulas/tokens.hpp"
+#include "output/formats/algebra_format.hpp"
 #include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
@@ -93,7 +94,7 @@ std::string latex_relations(const Evidence& evidence, const std::vector<std::str
   std::vector<std::string> lines;
   for (const Relation& relation : evidence.relations) {
     if (relation.competing) continue;
-    lines.push_back(typeset_relation(relation, evidence.space, names, Notation::latex) + " &= 0");
+    lines.push_back(typeset_relation(relation, evidence.space, names, Notation::latex, evidence.constants) + " &= 0");
   }
   return aligned(lines);
 }
@@ -184,6 +185,7 @@ std::string result_as_latex(const Symmetries& symmetries, const Notes& notes) {
   text += latex_generators(symmetries, names) + latex_collapse(symmetries, names) + latex_invariants(symmetries, names);
   text += latex_nearest(symmetries, names) + latex_brackets(symmetries.brackets);
   if (symmetries.evidence.resolution) text += fmt::format("\n{}\n", resolution_sentence(symmetries.evidence));
+  for (const std::string& sentence : algebra_sentences(symmetries)) text += fmt::format("\n{}\n", latex_text(sentence));
   for (const std::string& remark : symmetries.remarks) text += fmt::format("\n{}\n", latex_text(remark));
   for (const std::string& warning : notes.warnings) text += fmt::format("\nWarning: {}.\n", latex_text(warning));
   return text;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/formulas/result_formulas.hpp"
+#include "output/formats/algebra_format.hpp"
 #include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
@@ -20,9 +21,9 @@ std::string python_string(std::string_view text) {
 
 /// Each name itself where Python allows that and it is free, and otherwise `v1`, `v2`, … by its position.
 std::vector<std::string> python_names(const std::vector<std::string>& columns) {
-  std::set<std::string> taken{"sp",        "question",   "verdict",    "generators", "errors",
-                              "relations", "warnings",   "certain",    "measured",   "invariants",
-                              "nearest",   "departures", "resolution", "collapse"};
+  std::set<std::string> taken{"sp",         "question", "verdict",   "generators", "errors",  "relations",
+                              "warnings",   "certain",  "measured",  "invariants", "nearest", "departures",
+                              "resolution", "collapse", "dimension", "families"};
   std::vector<std::string> names;
   for (const std::string& column : columns) {
     std::string name = is_python_identifier(column) ? column : fmt::format("v{}", names.size() + 1);
@@ -123,7 +124,8 @@ std::string result_as_sympy(const Symmetries& symmetries, const Notes& notes) {
   }
   std::vector<std::string> relations;
   for (const Relation& relation : evidence.relations) {
-    if (!relation.competing) relations.push_back(typeset_relation(relation, evidence.space, names, Notation::sympy));
+    if (!relation.competing)
+      relations.push_back(typeset_relation(relation, evidence.space, names, Notation::sympy, evidence.constants));
   }
   std::vector<std::string> warnings(notes.warnings.size());
   std::ranges::transform(notes.warnings, warnings.begin(), python_string);
@@ -131,7 +133,7 @@ std::string result_as_sympy(const Symmetries& symmetries, const Notes& notes) {
   text += "\n# Each generator maps a direction to its component.\n" + python_list("generators", generators);
   text += fmt::format("errors = [{}]\n", fmt::join(errors, ", ")) + python_findings(symmetries, names);
   text += "\n# Each relation equals zero.\n" + python_list("relations", relations);
-  return text + python_list("warnings", warnings);
+  return text + python_list("warnings", warnings) + python_algebra(symmetries);
 }
 
 }  // namespace jetflow

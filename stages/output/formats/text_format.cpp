@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "output/formats/algebra_format.hpp"
 #include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
@@ -170,6 +171,9 @@ std::string result_as_text(const Symmetries& symmetries, const Notes& notes) {
   text +=
       labelled_prose("Verdict", fmt::format("{}. {}", verdict_name(symmetries.verdict), verdict_sentence(symmetries)));
   text += '\n' + generator_lines(symmetries.generators, symmetries.verdict);
+  for (const std::string& family : family_phrases(symmetries)) text += labelled_prose("Family", family);
+  text +=
+      labelled_prose("Algebra", algebra_sentence(symmetries)) + labelled_prose("Special", special_sentence(symmetries));
   text += collapse_lines(symmetries) + measured_lines(symmetries) + invariant_lines(symmetries) +
           nearest_lines(symmetries.nearest);
   text += labelled_prose("Resolution", resolution_sentence(evidence));

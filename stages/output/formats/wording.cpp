@@ -11,6 +11,7 @@
 #include "core/formulas/typeset.hpp"
 #include "core/numerics/counting.hpp"
 #include "jetflow/collapse.hpp"
+#include "jetflow/whole_algebra.hpp"
 #include "support/text.hpp"
 
 namespace jetflow {
@@ -18,9 +19,11 @@ namespace {
 
 /// The degree, if the functions are all the monomials up to one.
 std::optional<int> full_degree(const Ansatz& ansatz) {
+  // For a symbolic constant.
+  const auto some_fraction = [](std::string_view) { return std::optional<Expression>(0.5); };
   int degree = 0;
   for (const std::string& function : ansatz.functions) {
-    const auto factors = as_monomial(parse_expression(function, ansatz.variables));
+    const auto factors = as_monomial(parse_expression(function, ansatz.variables, some_fraction));
     if (!factors) return std::nullopt;
     degree = std::max(degree, static_cast<int>(factors->size()));
   }
@@ -98,6 +101,7 @@ std::string next_step(const Symmetries& symmetries) {
                                       "that tells them apart to --independent."
                                     : "");
   }
+  if (symmetries.whole && symmetries.whole->dimension.kind != Dimension::Kind::unknown) return {};
   const Question question = symmetries.evidence.question;
   if (question != Question::solution && question != Question::family) {
     return "A higher --ansatz-degree, or --ansatz-functions, would search more fields.";

@@ -88,7 +88,8 @@ std::string bracket_markup(const Bracket& bracket) {
   return stand_ins.resolve(typeset_sum(multiples, Notation::display));
 }
 
-std::string relation_markup(const Relation& relation, const JetSpace& space) {
+std::string relation_markup(const Relation& relation, const Evidence& evidence) {
+  const JetSpace& space = evidence.space;
   if (relation.competing || relation.terms.empty()) return markup_text(relation.text);
   StandIns stand_ins;
   std::vector<std::string> names;
@@ -100,7 +101,7 @@ std::string relation_markup(const Relation& relation, const JetSpace& space) {
     const std::string& name = space.dependent[dependent];
     names.push_back(stand_ins.add(variable_markup(name) + (by.empty() ? "" : "<sub>" + subscript + "</sub>"), name));
   }
-  return stand_ins.resolve(typeset_relation(relation, space, names, Notation::display)) + " = 0";
+  return stand_ins.resolve(typeset_relation(relation, space, names, Notation::display, evidence.constants)) + " = 0";
 }
 
 }  // namespace jetflow

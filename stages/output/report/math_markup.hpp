@@ -16,6 +16,6 @@ std::string generator_markup(const Generator& generator, const Ansatz& ansatz, D
 std::string formula_markup(const std::string& formula, const std::vector<std::string>& variables);
 std::vector<std::string> collapse_markup(const Symmetries& symmetries);
 std::string bracket_markup(const Bracket& bracket);
-std::string relation_markup(const Relation& relation, const JetSpace& space);
+std::string relation_markup(const Relation& relation, const Evidence& evidence);
 
 }  // namespace jetflow

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "output/formats/algebra_format.hpp"
 #include "output/formats/collapse_format.hpp"
 #include "output/formats/wording.hpp"
 #include "output/report/collapse_picture.hpp"
@@ -101,6 +102,7 @@ std::string answer(const Symmetries& symmetries, const Notes& notes) {
     markup += table("<tr><th>generator</th><th>error</th><th>kind</th><th>invariants</th></tr>\n" + rows);
     markup += paragraph("aside", "The error estimates the sine of the angle to the true space of generators.");
   }
+  for (const std::string& sentence : algebra_sentences(symmetries)) markup += paragraph("remark", sentence);
   markup += findings(symmetries);
   for (const std::string& warning : notes.warnings) markup += paragraph("warning", warning);
   for (const std::string& remark : symmetries.remarks) markup += paragraph("remark", remark);
@@ -111,10 +113,10 @@ std::string relations(const Evidence& evidence) {
   std::string rows;
   for (const Relation& relation : evidence.relations) {
     const bool is_fitted = evidence.question == Question::fitted_equation;
-    rows += element("tr", fmt::format(R"(<td class="math">{}</td><td>{}</td><td>{}</td>)",
-                                      relation_markup(relation, evidence.space),
-                                      is_fitted ? "residual " + brief_number(relation.residual) : "given",
-                                      relation.competing ? "also holds" : ""));
+    rows += element(
+        "tr", fmt::format(R"(<td class="math">{}</td><td>{}</td><td>{}</td>)", relation_markup(relation, evidence),
+                          is_fitted ? "residual " + brief_number(relation.residual) : "given",
+                          relation.competing ? "also holds" : ""));
   }
   return rows.empty() ? "" : table(rows);
 }
@@ -137,6 +139,7 @@ std::string flows(const Symmetries& symmetries, const PointCloud* cloud) {
   if (!cloud || cloud->size() == 0 || cloud->space.with_order(0).names() != symmetries.ansatz.variables) return {};
   // The pictures of a collapse show the flow better than arrows would.
   if (symmetries.collapse) return {};
+  if (!symmetries.evidence.constants.empty()) return {};
   DataSample sample = sample_for_pictures(cloud->points, symmetries.evidence.space);
   sample.is_coloured = symmetries.evidence.question != Question::known_equation;
   if (symmetries.generators.empty()) return figure(flow_picture(sample, {}), "The data.");
@@ -172,6 +175,7 @@ std::string spectrum(const Symmetries& symmetries) {
 }
 
 std::string invariance(const Symmetries& symmetries, const Normals* normals) {
+  if (!symmetries.evidence.constants.empty()) return {};
   if (!normals || normals->size == 0 || symmetries.singular_values.empty()) return {};
   std::string caption = symmetries.generators.empty()
                             ? "Where even the best field fails to be tangent, relative to a typical field."

@@ -102,7 +102,9 @@ bool depends_on_solution(const Expression& expression, const JetSpace& space) {
 
 bool is_linear_term(const std::string& function, const JetSpace& space) {
   try {
-    const Expression term = parse_expression(function, space.names());
+    // For a symbolic constant.
+    const auto some_number = [](std::string_view) { return std::optional<Expression>(0.37); };
+    const Expression term = parse_expression(function, space.names(), some_number);
     return std::ranges::all_of(variables_in(term), [&](int variable) {
       if (variable < space.independent_count()) return true;
       const Expression slope = derivative(term, variable);
