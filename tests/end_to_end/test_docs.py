@@ -35,8 +35,8 @@ def test_the_readme_shows_the_real_output(prefix):
 
 @each_page
 def test_listings_are_files_that_the_tests_build(page):
-    built = ["plugins/template/logarithm.cpp", "tests/library_use/main.cpp"]
-    sources = [(SOURCE / file).read_text(encoding="utf-8") for file in built]
+    built = [*SOURCE.glob("plugins/*/*.cpp"), SOURCE / "tests/library_use/main.cpp"]
+    sources = [file.read_text(encoding="utf-8") for file in built]
     for listing in blocks(page, "cpp"):
         assert any(listing in source for source in sources)
 
