@@ -7,6 +7,8 @@ target_include_directories(jetflow_tests PRIVATE .)
 target_link_libraries(jetflow_tests PRIVATE jetflow_framework jetflow_stages Catch2::Catch2)
 # Optimising the tests' own code would take longer than it saves.
 target_compile_options(jetflow_tests PRIVATE -O0)
+# Catch2 keeps each file's name. Without the tree's own path in it, clones can share a compiler cache.
+target_compile_options(jetflow_tests PRIVATE -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
 
 add_test(NAME unit COMMAND jetflow_tests)
 

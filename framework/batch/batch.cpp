@@ -71,6 +71,7 @@ Batch::Batch(const std::string& name_or_file, const Settings& overrides, const R
     size_ *= axis.steps.size();
     if (size_ > most_runs) throw UserError(fmt::format("{}: over the limit of {} runs", file_, most_runs));
   }
+  check_output_names();
 }
 
 void Batch::read(const Json& json, const Settings& overrides, Problems& problems) {
@@ -130,6 +131,25 @@ void Batch::inspect_pipelines(const Registry& registry) {
     } catch (const UserError& error) {
       throw UserError(fmt::format("{}: {}", file_, error.what()));
     }
+  }
+}
+
+/// Refuses the names of files to write under which a result would be lost.
+void Batch::check_output_names() const {
+  std::map<std::string, std::size_t> writers;
+  const auto count_writers = [&](const Json& settings, std::size_t runs) {
+    for (const char* const name : {"output", "report"}) {
+      const Json value = settings.value(name, Json());
+      if (!value.is_string() || value == "-" || label_text(value).starts_with(run_placeholder)) continue;
+      const std::string file = label_text(value);
+      if (std::error_code absent; fs::is_other(file, absent) || (writers[file] += runs) == 1) continue;
+      throw UserError(fmt::format(R"({}: several runs would write over "{}"; give "{}" as "{}{}")", file_, file, name,
+                                  run_placeholder, fs::path(file).extension().string()));
+    }
+  };
+  count_writers(fixed_, size_);
+  for (const Axis& axis : axes_) {
+    for (const Axis::Step& step : axis.steps) count_writers(step.settings, size_ / axis.steps.size());
   }
 }
 
@@ -201,7 +221,6 @@ BatchRun Batch::run(std::size_t index) const {
 }
 
 Settings Batch::settings(const BatchRun& run, const std::string& run_stem) const {
-  constexpr std::string_view placeholder = "{run}";
   Settings settings;
   for (const auto& [name, value] : run.parameters.items()) {
     Setting& setting = settings[name] = setting_from_json(value);
@@ -209,11 +228,18 @@ Settings Batch::settings(const BatchRun& run, const std::string& run_stem) const
       Names files = items_of(setting);
       for (std::string& file : files) file = located(file);
       setting = files.size() == 1 ? Setting(files.front()) : Setting(files);
-    } else if (auto* text = std::get_if<std::string>(&setting); text && text->starts_with(placeholder)) {
-      text->replace(0, placeholder.size(), run_stem);
+    } else if (auto* text = std::get_if<std::string>(&setting); text && text->starts_with(run_placeholder)) {
+      text->replace(0, run_placeholder.size(), run_stem);
     }
   }
-  if (pipelines_with_json_.contains(run.pipeline)) settings.try_emplace("json", "true");
+  if (pipelines_with_json_.contains(run.pipeline) && settings.try_emplace("json", "true").second) {
+    const std::string output = label_text(run.parameters.value("output", Json()));
+    if (output.ends_with(".tex") || output.ends_with(".py")) {
+      throw UserError(fmt::format(R"("output" is "{}", but a batch needs its results as JSON for the summary; )"
+                                  R"(leave "output" out, or set "json" to false to get only that file)",
+                                  output));
+    }
+  }
   return settings;
 }
 

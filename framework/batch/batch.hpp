@@ -3,6 +3,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "batch/axis.hpp"
@@ -10,6 +11,9 @@
 #include "registry/setting.hpp"
 
 namespace jetflow {
+
+/// At the start of a setting, this stands for the path of the run's result, less its ending.
+inline constexpr std::string_view run_placeholder = "{run}";
 
 /// How to turn a batch's summary into a convergence table and plot.
 struct StudyRequest {
@@ -54,6 +58,7 @@ class Batch {
   void expand_patterns(Json& settings, Problems& problems) const;
   void expand_patterns(Axis& axis, Problems& problems) const;
   Names matching_files(const std::string& pattern, Problems& problems) const;
+  void check_output_names() const;
   std::vector<BatchRun> samples() const;
   BatchRun combine(const std::vector<std::size_t>& steps) const;
 

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <utility>
 
-#include "pipeline/executor.hpp"
 #include "support/atomic_file.hpp"
 #include "support/digest.hpp"
 #include "support/text.hpp"
@@ -75,12 +75,33 @@ ResultStore::Prepared ResultStore::prepare(const BatchRun& run) {
 
 bool ResultStore::is_current(const BatchRun& run, const std::string& fingerprint) const {
   const Json stored = result(run);
-  return stored.contains("fingerprint") && stored.at("fingerprint") == fingerprint;
+  const auto is_there = [&](const Json& file) {
+    const std::string name = label_text(file);
+    std::error_code absent;
+    return fs::exists(name.starts_with(run_placeholder) ? stem("runs", run) + name.substr(run_placeholder.size()) : name,
+                      absent);
+  };
+  return stored.contains("fingerprint") && stored.at("fingerprint") == fingerprint &&
+         std::ranges::all_of(stored.value("written", Json::array()), is_there);
 }
 
-void ResultStore::save(const BatchRun& run, const std::string& printed, const std::string& fingerprint) const {
-  Json json = Json::parse(printed, nullptr, /*allow_exceptions=*/false);
-  if (!json.is_object()) json = Json::object({{"output", printed}});
+void ResultStore::save(const BatchRun& run, const RunResult& outcome, const std::string& fingerprint) const {
+  const std::string own_stem = stem("runs", run);
+  Json json = Json::parse(outcome.printed, nullptr, /*allow_exceptions=*/false);
+  Names written;
+  for (const std::string& file : outcome.files) {
+    // A run that prints nothing has put its result in a file.
+    if (outcome.printed.empty() && !json.is_object() && file.ends_with(".json")) json = stored_object(file);
+    if (file == own_stem + ".json") {
+      if (!outcome.printed.empty() || !json.is_object()) {
+        throw UserError(fmt::format("{}.json is the name of the run's result; choose another", run_placeholder));
+      }
+    } else {
+      written.push_back(file.starts_with(own_stem) ? std::string(run_placeholder) + file.substr(own_stem.size()) : file);
+    }
+  }
+  if (!json.is_object()) json = Json::object({{"output", outcome.printed}});
+  if (!written.empty()) json["written"] = written;
   json["pipeline"] = run.pipeline;
   json["parameters"] = run.parameters;
   json["fingerprint"] = fingerprint;
@@ -107,7 +128,7 @@ RunOutcome ResultStore::complete(const BatchRun& run) {
   try {
     const Prepared prepared = prepare(run);
     const bool is_kept = is_current(run, prepared.fingerprint);
-    if (!is_kept) save(run, execute(prepared.plan, {.command = prepared.command}).printed, prepared.fingerprint);
+    if (!is_kept) save(run, execute(prepared.plan, {.command = prepared.command}), prepared.fingerprint);
     std::error_code absent;
     fs::remove(stem("failed", run) + ".json", absent);
     return {is_kept ? RunStatus::kept : RunStatus::done};

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "batch/batch.hpp"
-#include "pipeline/plan.hpp"
+#include "pipeline/executor.hpp"
 
 namespace jetflow {
 
@@ -32,7 +32,7 @@ class ResultStore {
 
   const std::string& folder() const { return folder_; }
 
-  /// Does the run, unless its result is there and was made from the same inputs, pipeline and plugins.
+  /// Does the run, unless its result and other files are there, and were made from the same inputs, pipeline and plugins.
   RunOutcome complete(const BatchRun& run);
 
   /// What another process, or an earlier one, has left of the run.
@@ -51,7 +51,7 @@ class ResultStore {
   Prepared prepare(const BatchRun& run);
   std::string plugin_digest(const std::string& library);
   bool is_current(const BatchRun& run, const std::string& fingerprint) const;
-  void save(const BatchRun& run, const std::string& printed, const std::string& fingerprint) const;
+  void save(const BatchRun& run, const RunResult& outcome, const std::string& fingerprint) const;
   RunOutcome note_failure(const BatchRun& run, RunStatus status) const;
   std::string stem(const std::string& subfolder, const BatchRun& run) const;
 

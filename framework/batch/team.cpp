@@ -11,6 +11,7 @@ namespace {
 class LoneProcess final : public Team {
  public:
   bool is_leader() const override { return true; }
+  bool agrees_on(std::uint64_t /*number*/) override { return true; }
 
   void share(const std::function<void(const Tickets&)>& work) override {
     std::size_t next = 0;
@@ -28,9 +29,12 @@ bool has_fellow_ranks() {
 
 }  // namespace
 
-std::unique_ptr<Team> join_team() {
-  if (!has_fellow_ranks()) return std::make_unique<LoneProcess>();
-  return std::unique_ptr<Team>(reinterpret_cast<Team* (*)()>(module_symbol("mpi", "jetflow_join_mpi_team"))());
+std::unique_ptr<Team> join_team(std::uint64_t task) {
+  if (has_fellow_ranks()) {
+    std::unique_ptr<Team> team(reinterpret_cast<Team* (*)()>(module_symbol("mpi", "jetflow_join_mpi_team"))());
+    if (team->agrees_on(task)) return team;
+  }
+  return std::make_unique<LoneProcess>();
 }
 
 }  // namespace jetflow

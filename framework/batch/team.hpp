@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 
@@ -19,11 +20,15 @@ class Team {
 
   virtual bool is_leader() const = 0;
 
+  /// Whether all processes give the same number. All must ask.
+  virtual bool agrees_on(std::uint64_t number) = 0;
+
   /// Calls `work`, which draws tickets from one thread at a time. The leader returns only when all have finished.
   /// When any process's `work` throws, all processes end.
   virtual void share(const std::function<void(const Tickets&)>& work) = 0;
 };
 
-std::unique_ptr<Team> join_team();
+/// Processes that differ in their `task` each work alone.
+std::unique_ptr<Team> join_team(std::uint64_t task);
 
 }  // namespace jetflow

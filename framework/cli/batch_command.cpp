@@ -153,7 +153,7 @@ int run_batch_command(const Arguments& arguments, const Registry& registry) {
     return 0;
   }
   ResultStore store(batch, registry, arguments.out);
-  const std::unique_ptr<Team> team = join_team();
+  const std::unique_ptr<Team> team = join_team(shard.count << 32 | shard.first);
   const double memory = arguments.memory > 0 ? static_cast<double>(arguments.memory) : available_memory() / 2;
   const Ledger ledger = do_runs(batch, store, *team, shard, memory);
   if (!team->is_leader()) return 0;

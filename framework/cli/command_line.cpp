@@ -5,6 +5,9 @@
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "cli/batch_command.hpp"
 #include "cli/console.hpp"
 #include "cli/progress_bar.hpp"
@@ -13,6 +16,7 @@
 #include "pipeline/dot.hpp"
 #include "pipeline/executor.hpp"
 #include "registry/plugin_loader.hpp"
+#include "support/control_group.hpp"
 #include "support/text.hpp"
 
 namespace jetflow {
@@ -41,6 +45,11 @@ std::string stage_listing(const Registry& registry, const Arguments& arguments) 
   if (arguments.json) return stages_json(registry, arguments.subject);
   if (arguments.markdown) return stages_markdown(registry, arguments.subject);
   return terminal_text(stages_text(registry, arguments.subject));
+}
+
+/// oneTBB knows which cores the process may run on, but not its quota of their time.
+int usable_cores() {
+  return static_cast<int>(std::min<double>(tbb::info::default_concurrency(), std::ceil(control_group_limits().cores)));
 }
 
 int act(const Arguments& arguments, const std::string& command) {
@@ -79,7 +88,7 @@ int run_command_line(const std::vector<std::string>& words, const std::vector<Pi
     if (!arguments) return 0;
     std::string command = "jetflow";
     for (const std::string& word : words) command += ' ' + shell_word(word);
-    const int threads = arguments->threads > 0 ? arguments->threads : tbb::info::default_concurrency();
+    const int threads = arguments->threads > 0 ? arguments->threads : usable_cores();
     const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
     return tbb::task_arena(threads).execute([&] { return act(*arguments, command); });
   } catch (const UserError& error) {

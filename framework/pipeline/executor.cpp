@@ -63,7 +63,10 @@ class Execution {
       if (contexts_[position].decline && is_goal(position)) std::rethrow_exception(contexts_[position].decline);
     }
     for (StageContext& context : contexts_) {
-      for (AtomicFile& file : context.files) file.commit();
+      for (AtomicFile& file : context.files) {
+file.commit();
+result_.files.push_back(file.path());
+}
     }
     gather_notes();
     return std::move(result_);

@@ -28,6 +28,7 @@ struct StageTime {
 
 struct RunResult {
   std::string printed;
+  std::vector<std::string> files;  ///< Those that it wrote.
   Notes notes;
   std::vector<std::string> unprinted_warnings;  ///< Those that no stage has put into `printed`.
   std::vector<StageTime> times;

@@ -9,33 +9,21 @@
 #include <optional>
 #include <string_view>
 
+#include "support/control_group.hpp"
+
 namespace jetflow {
 namespace {
 
 constexpr double unlimited = std::numeric_limits<double>::infinity();
 constexpr double kibibyte = 1024;
 
-/// The number after the word `key` in one of the kernel's files, or its first number when `key` is empty.
-std::optional<double> kernel_figure(const std::string& file, std::string_view key = {}) {
+/// The number after the word `key` in one of the kernel's files.
+std::optional<double> kernel_figure(const std::string& file, std::string_view key) {
   std::ifstream in(file);
-  for (std::string word; !key.empty() && word != key && in >> word;) {
+  for (std::string word; word != key && in >> word;) {
   }
   double figure = 0;
   return in >> figure ? std::optional(figure) : std::nullopt;
-}
-
-/// Containers and cluster jobs are limited by their group or by one above it.
-double control_group_limit() {
-  double limit = kernel_figure("/sys/fs/cgroup/memory/memory.limit_in_bytes").value_or(unlimited);
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    if (!line.starts_with("0::")) continue;
-    for (std::string group = line.substr(3) + '/'; group.find('/') != std::string::npos;) {
-      group.resize(group.rfind('/'));
-      limit = std::min(limit, kernel_figure("/sys/fs/cgroup" + group + "/memory.max").value_or(unlimited));
-    }
-  }
-  return limit;
 }
 
 }  // namespace
@@ -43,7 +31,7 @@ double control_group_limit() {
 double available_memory() {
   const auto own = [](std::string_view key) { return kernel_figure("/proc/self/status", key).value_or(0) * kibibyte; };
   double available = kernel_figure("/proc/meminfo", "MemAvailable:").value_or(unlimited) * kibibyte;
-  available = std::min(available, control_group_limit() - own("VmRSS:"));
+  available = std::min(available, control_group_limits().memory - own("VmRSS:"));
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
     available = std::min(available, static_cast<double>(limit.rlim_cur) - own("VmSize:"));
   }

@@ -89,6 +89,34 @@ def test_a_changed_pipeline_or_plugin_is_run_again(tmp_path, changed):
     assert "3 done, 0 kept" in run(*command).stderr
 
 
+def batch_with(folder, **settings):
+    batch = heat_batch(folder)
+    return write_json(batch, {**json.loads(batch.read_text()), "set": {"independent": "t,x", **settings}})
+
+
+@pytest.mark.parametrize("name", ["{run}.json", "{run}.copy.json"])
+def test_a_result_that_goes_to_a_file_is_kept_and_summarised(tmp_path, name):
+    batch = batch_with(tmp_path, output=name)
+    run("batch", batch, "--out", tmp_path / "out")
+    assert sorted(row["points"] for row in summary(tmp_path / "out")) == ["599", "599", "799", "799"]
+    assert "0 done, 4 kept" in run("batch", batch, "--out", tmp_path / "out").stderr
+
+
+def test_without_json_each_run_writes_the_format_of_its_name(tmp_path):
+    run("batch", batch_with(tmp_path, output="{run}.tex", json=False), "--out", tmp_path / "out")
+    texts = [file.read_text() for file in (tmp_path / "out/runs").glob("*.tex")]
+    assert len(texts) == 4 and not any(text.startswith("{") for text in texts)
+
+
+def test_a_deleted_report_is_made_again_in_a_moved_folder(tmp_path):
+    batch = batch_with(tmp_path, report="{run}.html")
+    run("batch", batch, "--out", tmp_path / "out")
+    moved = (tmp_path / "out").rename(tmp_path / "moved")
+    report = next(moved.glob("runs/*.html"))
+    report.unlink()
+    assert "1 done, 3 kept" in run("batch", batch, "--out", moved).stderr and report.exists()
+
+
 def test_a_killed_batch_resumes_to_the_same_files(tmp_path):
     batch = greeting_batch(tmp_path, 100, pause=0.02)
     run("batch", batch, "--out", tmp_path / "unbroken", "--threads", 8)
@@ -125,13 +153,28 @@ def test_shards_give_the_same_files(tmp_path, parts):
     assert files_in(tmp_path / "shared") == files_in(tmp_path / "whole")
 
 
-@pytest.mark.skipif(not (BUILD / "lib/jetflow/modules/mpi.so").exists(), reason="built without MPI")
+needs_mpi = pytest.mark.skipif(not (BUILD / "lib/jetflow/modules/mpi.so").exists(), reason="built without MPI")
+
+
+def mpirun(*arguments):
+    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    return subprocess.run(["mpirun", *as_root, "--oversubscribe", *arguments], capture_output=True, text=True,
+                          timeout=300)
+
+
+@needs_mpi
+def test_ranks_with_different_shards_do_them_all(tmp_path):
+    command = ["-n", "1", PROGRAM, "batch", greeting_batch(tmp_path, 20), "--out", tmp_path / "out", "--shard"]
+    process = mpirun(*command, "0/2", ":", *command, "1/2")
+    assert process.returncode == 0, process.stderr
+    assert [row["status"] for row in summary(tmp_path / "out")] == ["ok"] * 20
+
+
+@needs_mpi
 def test_mpi_ranks_share_the_runs_and_give_the_same_files(tmp_path):
     batch = greeting_batch(tmp_path, 40, pause=0.05)
     run("batch", batch, "--out", tmp_path / "alone", "--threads", 8)
-    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-    process = subprocess.run(["mpirun", *as_root, "--oversubscribe", "-n", "3", PROGRAM, "batch", batch, "--out",
-                              tmp_path / "ranks", "--threads", "1"], capture_output=True, text=True, timeout=300)
+    process = mpirun("-n", "3", PROGRAM, "batch", batch, "--out", tmp_path / "ranks", "--threads", "1")
     assert process.returncode == 0, process.stderr
     assert process.stderr.count("40 runs: ") == 1 and "40 done" not in process.stderr
     assert files_in(tmp_path / "ranks") == files_in(tmp_path / "alone")
@@ -146,6 +189,9 @@ def test_mpi_ranks_share_the_runs_and_give_the_same_files(tmp_path):
     ({"vary": {"independent": ["t"]}}, "both set and varied"),
     ({"vary": {"degree": {"from": 1, "to": 1.5}}}, "whole numbers"),
     ({"study": {"x": "degre", "y": "points"}}, 'did you mean "degree"?'),
+    ({"set": {"independent": "t,x", "report": "all.html"}}, 'several runs would write over "all.html"'),
+    ({"vary": {"data": ["runs/*.csv"], "output": ["a.json", "b.json"]}}, 'give "output" as "{run}.json"'),
+    ({"set": {"independent": "t,x", "output": "{run}.tex"}}, 'set "json" to false'),
     ({"pipeline": "publishd"}, 'did you mean "published"?'),
 ])
 def test_a_faulty_batch_is_refused_before_any_run(tmp_path, change, cause):

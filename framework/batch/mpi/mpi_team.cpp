@@ -45,6 +45,14 @@ class MpiTeam final : public Team {
 
   bool is_leader() const override { return rank_ == leader_rank; }
 
+  bool agrees_on(std::uint64_t number) override {
+    std::uint64_t least = 0;
+    std::uint64_t most = 0;
+    MPI_Allreduce(&number, &least, 1, MPI_UINT64_T, MPI_MIN, MPI_COMM_WORLD);
+    MPI_Allreduce(&number, &most, 1, MPI_UINT64_T, MPI_MAX, MPI_COMM_WORLD);
+    return least == most;
+  }
+
   void share(const std::function<void(const Tickets&)>& work) override {
     if (is_leader()) {
       const std::jthread server([this] { serve(); });
