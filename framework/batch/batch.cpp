@@ -125,8 +125,9 @@ std::vector<BatchRun> Batch::samples() const {
 void Batch::inspect_pipelines(const Registry& registry) {
   for (const BatchRun& run : samples()) {
     try {
+      if (describe(pipeline_file(run), settings(run, "run")).parameter("json"))
+        pipelines_with_json_.insert(run.pipeline);
       const Description description = describe(pipeline_file(run), settings(run, "run"));
-      if (description.parameter("json")) pipelines_with_json_.insert(run.pipeline);
       file_settings_.merge(make_plan(description, registry, Purpose::run).file_settings);
     } catch (const UserError& error) {
       throw UserError(fmt::format("{}: {}", file_, error.what()));

@@ -78,8 +78,8 @@ bool ResultStore::is_current(const BatchRun& run, const std::string& fingerprint
   const auto is_there = [&](const Json& file) {
     const std::string name = label_text(file);
     std::error_code absent;
-    return fs::exists(name.starts_with(run_placeholder) ? stem("runs", run) + name.substr(run_placeholder.size()) : name,
-                      absent);
+    return fs::exists(
+        name.starts_with(run_placeholder) ? stem("runs", run) + name.substr(run_placeholder.size()) : name, absent);
   };
   return stored.contains("fingerprint") && stored.at("fingerprint") == fingerprint &&
          std::ranges::all_of(stored.value("written", Json::array()), is_there);
@@ -97,7 +97,8 @@ void ResultStore::save(const BatchRun& run, const RunResult& outcome, const std:
         throw UserError(fmt::format("{}.json is the name of the run's result; choose another", run_placeholder));
       }
     } else {
-      written.push_back(file.starts_with(own_stem) ? std::string(run_placeholder) + file.substr(own_stem.size()) : file);
+      written.push_back(file.starts_with(own_stem) ? std::string(run_placeholder) + file.substr(own_stem.size())
+                                                   : file);
     }
   }
   if (!json.is_object()) json = Json::object({{"output", outcome.printed}});

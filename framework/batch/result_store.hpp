@@ -32,7 +32,8 @@ class ResultStore {
 
   const std::string& folder() const { return folder_; }
 
-  /// Does the run, unless its result and other files are there, and were made from the same inputs, pipeline and plugins.
+  /// Does the run, unless its result and other files are there, and were made from the same inputs, pipeline and
+  /// plugins.
   RunOutcome complete(const BatchRun& run);
 
   /// What another process, or an earlier one, has left of the run.

@@ -64,9 +64,9 @@ class Execution {
     }
     for (StageContext& context : contexts_) {
       for (AtomicFile& file : context.files) {
-file.commit();
-result_.files.push_back(file.path());
-}
+        file.commit();
+        result_.files.push_back(file.path());
+      }
     }
     gather_notes();
     return std::move(result_);

@@ -52,13 +52,30 @@ def matlab_structure(path, **arrays):
     return path
 
 
+def cells(items):
+    items = list(items)
+    array = np.empty(len(items), object)
+    for i, item in enumerate(items):
+        array[i] = item
+    return array
+
+
 def matlab_73(path, **arrays):
+    def store(file, name, array):
+        stored, kind = np.atleast_2d(array).T, "double"
+        if isinstance(array, str):
+            stored, kind = np.array([[ord(letter)] for letter in array], "u2"), "char"
+        elif array.dtype == object:
+            references = [[store(file, f"#refs#/{name}{i}", item).ref] for i, item in enumerate(array)]
+            stored, kind = np.array(references, h5py.ref_dtype), "cell"
+        elif np.iscomplexobj(array):
+            stored = np.rec.fromarrays([stored.real, stored.imag], names="real,imag")
+        file.create_dataset(name, data=stored).attrs["MATLAB_class"] = np.bytes_(kind)
+        return file[name]
+
     with h5py.File(path, "w", userblock_size=512) as file:
         for name, array in arrays.items():
-            stored = np.atleast_2d(array).T
-            if np.iscomplexobj(array):
-                stored = np.rec.fromarrays([stored.real, stored.imag], names="real,imag")
-            file.create_dataset(name, data=stored).attrs["MATLAB_class"] = np.bytes_("double")
+            store(file, name, array)
     with path.open("r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
     return path
@@ -72,7 +89,7 @@ def hdf5(path, **arrays):
     return path
 
 
-def netcdf(path, version, t=T, x=X, u=U, axes=("t", "x"), fill=None, **attributes):
+def netcdf(path, version, t=T, x=X, u=U, axes=("t", "x"), fill=None, part=slice(None), **attributes):
     with netCDF4.Dataset(path, "w", format=version) as file:
         file.title = "text"
         for name, values in (("t", t), ("x", x)):
@@ -81,7 +98,7 @@ def netcdf(path, version, t=T, x=X, u=U, axes=("t", "x"), fill=None, **attribute
         field = file.createVariable("u", u.dtype, axes, fill_value=fill)
         field.set_auto_maskandscale(False)
         field.setncatts(attributes)
-        field[:] = u
+        field[part] = u
     return path
 
 
@@ -195,9 +212,172 @@ def test_an_axis_may_hold_components_or_a_parameter(path):
     assert names == ["t", "u", "c"] and rows.tolist() == ROWS[:, [0, 2, 1]].tolist()
 
 
-def test_numpy_times_are_seconds(path):
-    times = np.datetime64("2024-01-01T00:00") + np.arange(5).astype("m8[m]")
-    assert np.diff(read(npz(path, t=times, u=T), "--independent", "t")[1][:, 0]).tolist() == [60] * 4
+@pytest.mark.sanitize
+@pytest.mark.parametrize("kind, seconds", [("<M8[m]", [60] * 4), (">M8[ns]", [1e-9] * 4), ("M8[10ms]", [0.01] * 4),
+                                           ("M8[M]", np.array([31, 29, 31, 30]) * 86400)])
+def test_numpy_times_are_seconds_since_the_earliest(path, kind, seconds):
+    times = (np.datetime64("2024-01").astype(kind).astype("i8") + np.arange(5)).astype(kind)
+    found = read(npz(path, t=times, u=T, month=np.timedelta64(1, "M")), "--independent", "t")[1][:, 0]
+    assert found[0] == 0 and np.diff(found) == pytest.approx(seconds, rel=1e-6, abs=0)
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("write", [npy, lambda path, array: hdf5(path, table=array)])
+def test_records_may_hold_arrays_and_records(path, write):
+    table = np.zeros(len(T), [("clock", [("step", "i4"), ("t", "f8")]), ("x", "f8", len(X)), ("u", "f8", len(X))])
+    table["clock"]["t"], table["x"], table["u"] = T, X, U
+    assert_rows(write(path, table))
+
+
+def test_fields_may_have_titles(path):
+    assert_rows(npy(path, np.array([tuple(row) for row in ROWS], [((f"The {name}", name), "f8") for name in "txu"])))
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("write", [matlab, matlab_73])
+@pytest.mark.parametrize("lengths", [(7, 7, 7), (5, 7, 6)])
+def test_a_cell_array_holds_a_solution_in_each_cell(path, write, lengths):
+    runs = [np.column_stack([X, U[k], U[k + 1], np.full(7, k)])[:length] for k, length in enumerate(lengths)]
+    write(path, t=cells(run[:, :1] for run in runs), u=cells(run[:, 1:2] for run in runs), name=cells(["a", "b", "a"]))
+    expected = np.vstack(runs)
+    assert read(path, "--independent", "t")[1].tolist() == expected[:, [0, 1, 3]].tolist()
+    assert read(path, "--independent", "t", "--by", "name")[1][:, 2].tolist() == (expected[:, 3] % 2).tolist()
+    write(path, t=cells(run[:, :1] for run in runs), y=cells(run[:, 1:3] for run in runs))
+    assert read(path, "--independent", "t", "--axes", "run,t,component")[1].tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize("write", [matlab, matlab_73])
+def test_unlike_cells_are_arrays_of_their_own(path, write):
+    names, rows, _ = read(write(path, c=cells([T, X, U])), "--independent", "t=c_1,x=c_2")
+    assert names == ["t", "x", "c_3"] and rows.tolist() == ROWS.tolist()
+
+
+def test_the_axes_that_are_suggested_fit(path):
+    assert "--axes t,component," in refused(matlab(path, t=X[:, None], y=U[:2].T), "--independent", "t")
+
+
+@pytest.mark.sanitize
+def test_hdf5_links_are_further_names(path):
+    with h5py.File(path, "w") as file:
+        file["t"], file["x"], file["raw/field"] = T, X, U
+        file["u"], file["latest"] = h5py.SoftLink("/raw/field"), h5py.SoftLink("/raw")
+        file["raw/same"], file["loop"] = file["raw/field"], h5py.SoftLink("/loop")
+        file["away"] = h5py.ExternalLink(str(hdf5(path.with_name("other"), u=U)), "/results/u")
+    assert_rows(path)
+    for name in ("raw/field", "same", "latest/field"):
+        assert_rows(path, "--dependent", f"u={name}")
+    assert "leads out of the file" in refused(path, *TX, "--dependent", "away")
+
+
+@pytest.mark.sanitize
+def test_hdf5_filters_are_read_or_named(path):
+    steps = np.repeat(U, 100, axis=1)
+    with h5py.File(path, "w") as file:
+        file["t"], file["x"] = T, np.arange(700)
+        assert file.create_dataset("u", data=steps, compression="lzf", shuffle=True).id.get_storage_size() < 9000
+        file.create_dataset("v", (5, 700), "f8", compression=32123, allow_unknown_filter=True)
+    assert read(path, *TX, "--dependent", "u")[1][:, 2].tolist() == steps.ravel().tolist()
+    assert "filter 32123" in refused(path, *TX, "--dependent", "v")
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("options, kept", [({}, 3), (dict(fillvalue=-1), 3), (dict(fillvalue=0), 5)])
+def test_chunks_that_were_never_written_are_missing_unless_zero_was_chosen(path, options, kept):
+    with h5py.File(path, "w") as file:
+        file["t"], file["x"] = T, X
+        file.create_dataset("u", U.shape, "f8", chunks=(1, 4), **options)[:3] = U[:3]
+    _, rows, said = read(path, *TX)
+    assert rows[:21].tolist() == ROWS[:21].tolist() and len(rows) == 7 * kept and ("14 rows" in said) == (kept == 3)
+
+
+def test_values_in_other_files_are_refused(path):
+    layout = h5py.VirtualLayout(U.shape, "f8")
+    layout[:] = h5py.VirtualSource("absent.h5", "u", U.shape)
+    with h5py.File(path, "w") as file:
+        file["t"], file["x"] = T, X
+        file.create_virtual_dataset("u", layout)
+    assert "its values are in other files" in refused(path, *TX)
+
+
+LABELS = ["left", "right", "left", "up", "right"]
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("kind", ["S5", h5py.string_dtype(), "NETCDF4", "NETCDF3_CLASSIC"])
+def test_labels_may_be_text(path, kind):
+    if kind in ("NETCDF4", "NETCDF3_CLASSIC"):
+        with netCDF4.Dataset(netcdf(path, kind), "a") as file:
+            file.createDimension("letter", 6)
+            file.createVariable("side", "S1", ("t", "letter"))[:] = netCDF4.stringtochar(np.array(LABELS, "S6"))
+    else:
+        hdf5(path, t=T, x=X, u=U, side=np.array(LABELS, kind))
+    assert read(path, *TX, "--by", "side")[1][::7, 3].tolist() == [0, 1, 0, 2, 1]
+
+
+PACKED = np.round(30000 * (U + 1.05)).astype("u2")
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("version", NETCDF[:2])
+@pytest.mark.parametrize("marks", [dict(fill=-1), dict(missing_value=np.int16(-1)),
+                                   dict(valid_range=np.array([0, -6], "i2")), dict(valid_max=np.float32(31000))])
+def test_netcdf_unsigned_values_and_their_gaps(path, version, marks):
+    stored = PACKED.copy()
+    stored[0, :2] = 65535
+    netcdf(path, version, u=stored.view("i2"), _Unsigned="true", scale_factor=0.5, **marks)
+    assert read(path, *TX)[1][:, 2].tolist() == (PACKED.ravel()[2:] / 2).tolist()
+
+
+@pytest.mark.parametrize("version", NETCDF[:2])
+@pytest.mark.parametrize("gap, mark", [(-999, "-999"), (1e20, np.float32(1e20)), (1e20, "1.e20f")])
+def test_netcdf_attributes_of_other_types(path, version, gap, mark):
+    stored = 2 * U
+    stored[0, :2] = gap
+    netcdf(path, version, u=stored, scale_factor="0.5", missing_value=mark)
+    assert read(path, *TX)[1].tolist() == ROWS[2:].tolist()
+    assert 'scale_factor is "half"' in refused(netcdf(path, version, scale_factor="half"), *TX)
+
+
+def timed(path, version, times, **attributes):
+    with netCDF4.Dataset(netcdf(path, version, t=times), "a") as file:
+        file["t"].setncatts(attributes)
+    return path
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("version", NETCDF[:2])
+def test_netcdf_times_take_the_first_file_s_scale(path, version):
+    first = timed(path, version, T, units="hours since 2024-01-01")
+    second = timed(path.with_name("b"), version, 60 * (T + 24), units="minutes since 2023-12-31 0:0:0")
+    assert read(first, second, *TX)[1][:, 0] == pytest.approx(np.tile(TT.ravel(), 2), rel=1e-14)
+    assert result("inspect", first)["variables"][0]["units"] == "hours since 2024-01-01"
+    timed(second, version, T, units="hours since 2023-01-01", calendar="360_day")
+    assert "cannot be converted" in refused(second, first, *TX)
+    netcdf(first, version, units="K"), netcdf(second, version, units="degC")
+    assert '"u" is in "degC", but in "K"' in read(first, second, *TX)[2]
+
+
+@pytest.mark.parametrize("version", NETCDF[:2])
+def test_netcdf_variables_that_describe_another_are_not_dependent(path, version):
+    with netCDF4.Dataset(netcdf(path, version, coordinates="lon", ancillary_variables="flag"), "a") as file:
+        for name in ("lon", "flag"):
+            file.createVariable(name, "f8", ("t", "x"))[:] = XX + TT * U
+    assert read(path, *TX)[0] == ["t", "x", "u"] and result("inspect", path)["command"].endswith("--dependent u")
+    assert read(path, "--independent", "t,lon")[0] == ["t", "lon", "u"]
+
+
+@pytest.mark.parametrize("version", NETCDF[:2])
+def test_netcdf_variables_may_lack_their_last_records(path, version):
+    _, rows, said = read(netcdf(path, version, u=U[:4], part=slice(4)), *TX)
+    assert rows.tolist() == ROWS[:28].tolist() and "left out 7 rows" in said
+
+
+def test_a_netcdf_variable_may_have_a_dimension_s_name(path):
+    with netCDF4.Dataset(path, "w") as file:
+        file.createDimension("t", len(T)), file.createDimension("x", len(X))
+        for name, values in (("t", T), ("x", XX), ("u", U)):
+            file.createVariable(name, "f8", ("t", "x")[:values.ndim])[:] = values
+    assert_rows(path)
 
 
 @pytest.mark.sanitize

@@ -1,6 +1,7 @@
 #include "support/control_group.hpp"
 
 #include <catch2/catch.hpp>
+
 #include <cmath>
 #include <map>
 
@@ -21,15 +22,15 @@ ControlGroupLimits limits_under(const std::map<std::string, std::string>& files)
 }  // namespace
 
 TEST_CASE("the limits of a version 1 control group are found", "[limits]") {
-  const ControlGroupLimits limits =
-      limits_under({{"proc/self/cgroup", "5:memory:/slurm/job_7/step_0\n3:cpu,cpuacct:/slurm/job_7\n1:name=systemd:/\n"},
-                    {"sys/fs/cgroup/memory/memory.limit_in_bytes", "9223372036854771712\n"},
-                    {"sys/fs/cgroup/memory/slurm/job_7/memory.limit_in_bytes", "500000000\n"},
-                    {"sys/fs/cgroup/memory/slurm/job_8/memory.limit_in_bytes", "1000\n"},
-                    {"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "-1\n"},
-                    {"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us", "100000\n"},
-                    {"sys/fs/cgroup/cpu,cpuacct/slurm/job_7/cpu.cfs_quota_us", "300000\n"},
-                    {"sys/fs/cgroup/cpu,cpuacct/slurm/job_7/cpu.cfs_period_us", "100000\n"}});
+  const ControlGroupLimits limits = limits_under(
+      {{"proc/self/cgroup", "5:memory:/slurm/job_7/step_0\n3:cpu,cpuacct:/slurm/job_7\n1:name=systemd:/\n"},
+       {"sys/fs/cgroup/memory/memory.limit_in_bytes", "9223372036854771712\n"},
+       {"sys/fs/cgroup/memory/slurm/job_7/memory.limit_in_bytes", "500000000\n"},
+       {"sys/fs/cgroup/memory/slurm/job_8/memory.limit_in_bytes", "1000\n"},
+       {"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "-1\n"},
+       {"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us", "100000\n"},
+       {"sys/fs/cgroup/cpu,cpuacct/slurm/job_7/cpu.cfs_quota_us", "300000\n"},
+       {"sys/fs/cgroup/cpu,cpuacct/slurm/job_7/cpu.cfs_period_us", "100000\n"}});
   CHECK(limits.memory == 5e8);
   CHECK(limits.cores == 3);
 }

@@ -4,6 +4,7 @@ cmake_minimum_required(VERSION 3.25)
 project(jetflow_fuzz LANGUAGES CXX)
 
 find_package(fmt 9 REQUIRED)
+find_package(EXPAT REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 
@@ -23,11 +24,17 @@ add_library(support OBJECT
   ${root}/framework/support/encoding.cpp ${root}/framework/support/text.cpp ${root}/framework/support/unicode.cpp)
 
 file(GLOB readers CONFIGURE_DEPENDS ${root}/stages/data/formats/tables/*.cpp ${root}/stages/data/formats/arrays/*.cpp)
-add_library(readers OBJECT ${readers} ${root}/stages/data/formats/array.cpp ${root}/stages/data/formats/names.cpp serial_loop.cpp)
+set(shared array names times)
+list(TRANSFORM shared REPLACE ".+" "${root}/stages/data/formats/\\0.cpp")
+add_library(readers OBJECT ${readers} ${shared} serial_loop.cpp)
 foreach(format table npy netcdf)
   add_executable(fuzz_${format} ${format}.cpp)
   target_link_libraries(fuzz_${format} readers support)
 endforeach()
+
+file(GLOB workbook CONFIGURE_DEPENDS ${root}/stages/data/formats/modules/workbook*.cpp)
+add_executable(fuzz_workbook workbook.cpp ${workbook})
+target_link_libraries(fuzz_workbook readers support EXPAT::EXPAT)
 
 set(formulas expression lexemes operations parse program tokens)
 list(TRANSFORM formulas REPLACE ".+" "${root}/stages/core/formulas/\\0.cpp")

@@ -65,9 +65,9 @@ void convert_type(const Line& line, const ElementType& type) {
 
 void unpack(const Packing& packing, double* out, Count count, Count step) {
   const bool has_gaps = !packing.gaps.empty() || std::isfinite(packing.lowest) || std::isfinite(packing.highest);
-  if (!has_gaps && packing.scale == 1 && packing.offset == 0) return;
+  if (!has_gaps && packing.scale == 1 && packing.offset == 0 && packing.wrap == 0) return;
   for (Count i = 0; i < count; ++i) {
-    const double stored = out[i * step];
+    const double stored = out[i * step] + (out[i * step] < 0 ? packing.wrap : 0);
     const bool is_gap =
         stored < packing.lowest || stored > packing.highest || std::ranges::count(packing.gaps, stored) > 0;
     out[i * step] = is_gap ? missing_value : stored * packing.scale + packing.offset;
@@ -114,11 +114,6 @@ std::vector<double> Array::values() const {
   std::vector<double> all(size());
   read(0, size(), all.data());
   return all;
-}
-
-Array array_of(std::vector<double> values) {
-  const Count size = std::ssize(values);
-  return {bytes_of(std::move(values)), 0, {}, {size}, {sizeof(double)}};
 }
 
 std::string shape_text(const Shape& shape) {

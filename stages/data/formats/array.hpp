@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <limits>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "data/formats/bytes.hpp"
@@ -36,10 +37,11 @@ struct ElementType {
   }
 };
 
-/// A stored number s means s·scale + offset, unless it marks a gap.
+/// A stored number s means s·scale + offset, unless it marks a gap. First, `wrap` is added to a negative one.
 struct Packing {
   double scale = 1;
   double offset = 0;
+  double wrap = 0;
   std::vector<double> gaps;
   double lowest = -std::numeric_limits<double>::infinity();
   double highest = std::numeric_limits<double>::infinity();
@@ -84,7 +86,14 @@ inline double element_count(const Shape& shape) {
   return count;
 }
 
-Array array_of(std::vector<double> values);
+inline Array array_of(std::vector<double> values, const Shape& shape) {
+  return {bytes_of(std::move(values)), 0, {}, shape, dense_strides(shape, sizeof(double))};
+}
+
+inline Array array_of(std::vector<double> values) {
+  const Shape shape{std::ssize(values)};
+  return array_of(std::move(values), shape);
+}
 
 /// "256×101".
 std::string shape_text(const Shape& shape);

@@ -1,15 +1,18 @@
 #include "data/formats/dataset.hpp"
 
 #include <algorithm>
-#include <array>
 #include <stdexcept>
 
+#include "data/formats/arrays/cells.hpp"
+#include "data/formats/arrays/conventions.hpp"
 #include "data/formats/arrays/matrix_columns.hpp"
 #include "data/formats/arrays/netcdf.hpp"
 #include "data/formats/arrays/npy.hpp"
+#include "data/formats/foreign_formats.hpp"
 #include "data/formats/modules/modules.hpp"
 #include "data/formats/open_file.hpp"
 #include "data/formats/tables/table.hpp"
+#include "data/formats/tables/workbook.hpp"
 #include "support/installation.hpp"
 #include "support/unicode.hpp"
 
@@ -18,11 +21,11 @@ namespace {
 
 using namespace std::string_view_literals;
 
-template <class Result>
-Result from_module(const std::string& module, const char* symbol, const Bytes& bytes, const Reading& reading) {
+template <class Result, class Source>
+Result from_module(const std::string& module, const char* symbol, const Source& source, const Reading& reading) {
   Result result;
-  reinterpret_cast<void (*)(const Bytes&, const Reading&, Result&)>(module_symbol(module, symbol))(bytes, reading,
-                                                                                                   result);
+  reinterpret_cast<void (*)(const Source&, const Reading&, Result&)>(module_symbol(module, symbol))(source, reading,
+                                                                                                    result);
   return result;
 }
 
@@ -42,21 +45,30 @@ bool is_matlab_5(std::string_view content) {
 
 bool is_npy(std::string_view content) { return content.starts_with(npy_magic); }
 
-Dataset open_npy(const Bytes& bytes, Reading& /*reading*/) {
-  return {"npy array", npy_variables("", bytes.view, bytes.view.size(), [bytes] { return bytes; })};
+Dataset open_npy(const Bytes& bytes, Reading& reading) {
+  return {"npy array", npy_variables(
+                           "", bytes.view, bytes.view.size(), [bytes] { return bytes; }, reading)};
 }
 
-Dataset open_netcdf(const Bytes& bytes, Reading& /*reading*/) {
-  return {"classic NetCDF file", netcdf_variables(bytes)};
+Dataset open_netcdf(const Bytes& bytes, Reading& reading) {
+  Dataset dataset{"classic NetCDF file", netcdf_variables(bytes)};
+  apply_conventions(dataset.variables, reading);
+  return dataset;
 }
 
 Dataset open_matlab(const Bytes& bytes, Reading& reading) {
-  return {"MATLAB file", from_module<std::vector<Variable>>("matlab", "jetflow_list_matlab", as_file(bytes), reading)};
+  Dataset dataset{"MATLAB file",
+                  from_module<std::vector<Variable>>("matlab", "jetflow_list_matlab", as_file(bytes), reading)};
+  unpack_cells(dataset.variables, reading);
+  return dataset;
 }
 
 Dataset open_hdf5(const Bytes& bytes, Reading& reading) {
-  return {bytes.view.starts_with("MATLAB") ? "MATLAB 7.3 file" : "HDF5 or NetCDF-4 file",
-          from_module<std::vector<Variable>>("hdf5", "jetflow_list_hdf5", bytes, reading)};
+  Dataset dataset{bytes.view.starts_with("MATLAB") ? "MATLAB 7.3 file" : "HDF5 or NetCDF-4 file",
+                  from_module<std::vector<Variable>>("hdf5", "jetflow_list_hdf5", bytes, reading)};
+  apply_conventions(dataset.variables, reading);
+  unpack_cells(dataset.variables, reading);
+  return dataset;
 }
 
 /// HDF5's signature may stand far into a file, so by chance also among the numbers of another format.
@@ -74,31 +86,7 @@ JETFLOW_READER(NetcdfReader, "netcdf", "Classic NetCDF files.");
 JETFLOW_READER(MatlabReader, "matlab", "MATLAB files up to version 7.");
 JETFLOW_READER(Hdf5Reader, "hdf5", "HDF5, NetCDF-4 and MATLAB 7.3 files.");
 
-constexpr std::string_view spreadsheet_advice = "this is a spreadsheet; save the sheet as CSV";
-
-void refuse_foreign_formats(std::string_view content) {
-  static constexpr std::array<std::pair<std::string_view, std::string_view>, 10> known{{
-      {"\xD0\xCF\x11\xE0", spreadsheet_advice},
-      {"PAR1", "this is a Parquet file; save the table as CSV or HDF5"},
-      {"ARROW1", "this is a Feather file; save the table as CSV or HDF5"},
-      {"\x80\x04\x95", "this is a Python pickle; save the arrays with numpy.savez"},
-      {"\x80\x05\x95", "this is a Python pickle; save the arrays with numpy.savez"},
-      {"\xFD\x37zXZ", "this is packed with xz; pipe it in, as in `xzcat FILE | jetflow discover -`"},
-      {"\x28\xB5\x2F\xFD", "this is packed with zstd; pipe it in, as in `zstdcat FILE | jetflow discover -`"},
-      {"BZh91AY", "this is packed with bzip2; pipe it in, as in `bzcat FILE | jetflow discover -`"},
-      {"# Created by Octave", "this is Octave's text format; save it with `save -v7`"},
-      {"version https://git-lfs", "this is only a Git LFS pointer; fetch the file with `git lfs pull`"},
-  }};
-  for (const auto& [signature, advice] : known) {
-    if (content.starts_with(signature)) refuse("{}", advice);
-  }
-  if (content.starts_with("MATLAB 5.0 MAT-file") || content.starts_with("MATLAB 7.3 MAT-file") ||
-      (content.starts_with("\x89HDF") && content.size() < 8)) {
-    refuse("the file is cut short or damaged within its header");
-  }
-}
-
-Dataset npz_dataset(const std::vector<ZipEntry>& entries) {
+Dataset npz_dataset(const std::vector<ZipEntry>& entries, Reading& reading) {
   Dataset dataset{"npz archive"};
   for (const ZipEntry& entry : entries) {
     if (!entry.name.ends_with(".npy")) continue;
@@ -106,7 +94,8 @@ Dataset npz_dataset(const std::vector<ZipEntry>& entries) {
     const std::vector<Variable> variables = within(excerpt(name), [&] {
       constexpr std::size_t opening_size = 1 << 16;
       const Bytes opening = entry.unpack(opening_size);
-      return npy_variables(name, opening.view, entry.size, [entry] { return entry.unpack(entry.size); });
+      return npy_variables(
+          name, opening.view, entry.size, [entry] { return entry.unpack(entry.size); }, reading);
     });
     dataset.variables.insert(dataset.variables.end(), variables.begin(), variables.end());
   }
@@ -143,16 +132,22 @@ Dataset built_in_dataset(OpenFile& file) {
     format.reader->read(file);
     return std::move(file.dataset);
   }
-  refuse_foreign_formats(file.content());
+  refuse_foreign_formats(file.content(), file.reading);
   return read_table(file.bytes, file.reading);
+}
+
+Dataset workbook_dataset(const std::vector<ZipEntry>& entries, Reading& reading) {
+  return read_workbook(from_module<std::vector<Worksheet>>("workbook", "jetflow_list_sheets", entries, reading),
+                       reading);
 }
 
 Dataset zip_dataset(const Bytes& bytes, Reading& reading) {
   auto entries = from_module<std::vector<ZipEntry>>("archives", "jetflow_list_zip", bytes, reading);
   std::erase_if(entries, [](const ZipEntry& entry) { return entry.size == 0 || entry.name.starts_with("__MACOSX"); });
   for (const ZipEntry& entry : entries) {
-    if (entry.name == "[Content_Types].xml" || entry.name == "mimetype") refuse("{}", spreadsheet_advice);
-    if (entry.name.ends_with(".npy")) return npz_dataset(entries);
+    if (entry.name == "[Content_Types].xml") return workbook_dataset(entries, reading);
+    if (entry.name == "mimetype") refuse("this is an OpenDocument file; save it as .xlsx, or save the sheet as CSV");
+    if (entry.name.ends_with(".npy")) return npz_dataset(entries, reading);
   }
   if (entries.size() != 1) refuse("this zip archive holds {} files; unpack it and name those to read", entries.size());
   OpenFile only(entries.front().name, entries.front().unpack(entries.front().size), reading);
@@ -185,6 +180,8 @@ Dataset open_dataset(const Bytes& bytes, Reading& reading) {
   if (is_gzip && name.ends_with(".gz")) name.resize(name.size() - 3);
   OpenFile file(name, is_gzip ? from_module<Bytes>("archives", "jetflow_unpack_gzip", bytes, reading) : bytes, reading);
   Dataset dataset = any_dataset(file);
+  if (reading.sheet && !dataset.format.starts_with(workbook_format))
+    refuse("--sheet is for Excel workbooks, and this is none");
   if (dataset.is_table) return dataset;
   check_arrays(dataset);
   split_matrix(dataset, reading.columns);

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,7 +17,17 @@ struct Values {
   std::optional<Array> imaginary;
   Rounding rounding;
   Names labels;  ///< Where not empty, `real` holds positions in this list.
+  std::string units;
 };
+
+/// A short note on an array in a NetCDF or HDF5 file: numbers, or else text.
+struct Attribute {
+  std::vector<double> numbers;
+  ElementType type;
+  std::string text;
+};
+
+using Attributes = std::map<std::string, Attribute>;
 
 /// A column of a table or an array in a file. It is read only when it is used.
 struct Variable {
@@ -36,6 +47,12 @@ struct Variable {
   std::function<Values()> load;         ///< Empty when these cannot be numbers.
   std::function<Values()> load_labels;  ///< Empty when the numbers themselves are the labels.
   std::string doubt;                    ///< Why a column that was taken for text may have been meant as numbers.
+
+  Names aliases;              ///< Further names that links give it.
+  bool is_auxiliary = false;  ///< It describes another variable, and so is dependent only if the user says so.
+  Attributes attributes;
+  ElementType stored;           ///< The type that the attributes speak of.
+  std::vector<Variable> cells;  ///< Of a MATLAB cell array, until `unpack_cells` has made arrays of them.
 };
 
 /// What one file holds, whatever its format.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -9,9 +10,10 @@
 
 namespace jetflow::input {
 
-/// Numbers the labels `label_at(0)` to `label_at(count - 1)` in the order of their first use. An empty one is missing.
+/// Numbers the labels `label_at(0)`, `label_at(1)`, … of an array by their first use. An empty one is missing.
 template <class LabelAt>
-Values numbered_labels(Count count, const LabelAt& label_at) {
+Values numbered_labels(const Shape& shape, const LabelAt& label_at) {
+  const auto count = static_cast<Count>(element_count(shape));
   Values values;
   std::vector<double> numbers(count, missing_value);
   std::unordered_map<std::string, double> known;
@@ -22,8 +24,14 @@ Values numbered_labels(Count count, const LabelAt& label_at) {
     if (is_new) values.labels.push_back(std::move(label));
     numbers[i] = entry->second;
   }
-  values.real = array_of(std::move(numbers));
+  values.real = array_of(std::move(numbers), shape);
   return values;
+}
+
+/// The label in a field of fixed width, which is padded with zeros or blanks.
+inline std::string_view unpadded(std::string_view field) {
+  field = field.substr(0, field.find('\0'));
+  return field.substr(0, field.find_last_not_of(' ') + 1);
 }
 
 }  // namespace jetflow::input

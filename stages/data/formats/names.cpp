@@ -77,6 +77,7 @@ std::vector<const Variable*> variables_called(std::string_view wanted, const Dat
   int best_fit = no_fit;
   for (std::size_t i = 0; i < dataset.variables.size(); ++i) {
     int fit = fit_of(wanted, dataset.variables[i].name, !dataset.is_table);
+    for (const std::string& alias : dataset.variables[i].aliases) fit = std::min(fit, fit_of(wanted, alias, true));
     if (fit == no_fit && !(dataset.is_table && wanted == positional_name(i))) continue;
     if (fit < best_fit) best.clear();
     best_fit = std::min(best_fit, fit);

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -43,10 +44,20 @@ struct Instant {
   }
 };
 
+/// What the number of a time means.
+struct TimeScale {
+  std::optional<Instant> zero;  ///< Absent outside the Gregorian calendar.
+  double unit = 1;              ///< In seconds, or 0 for a unit of no fixed length.
+  std::string start;            ///< The zero as a file spells it, with its calendar.
+  std::string units;            ///< For people: "hours since 2024-01-01".
+};
+
 /// What the user has said about the files, and the readers' way back to the user. It outlives every Dataset.
 struct Reading {
   Names columns;
-  Names wanted;  ///< The names that will be asked for: they tell a header from a title.
+  Names wanted;         ///< The names that will be asked for: they tell a header from a title.
+  Names wanted_fields;  ///< Those of them that will be dependent.
+  std::optional<std::string> sheet;
   std::optional<char> delimiter;
   std::optional<char> decimal;
   std::optional<std::string> encoding;
@@ -55,7 +66,8 @@ struct Reading {
 
   std::vector<detail::FileFormat> formats;  ///< A file that none of these recognises is read as a table of text.
 
-  std::optional<Instant> epoch;  ///< The zero of dates, which the first file sets for all.
+  std::optional<TimeScale> time_scale;       ///< The first file sets it for all.
+  std::map<std::string, std::string> units;  ///< Of each variable, in the first file that gives them.
 
   std::function<void(double bytes, std::string_view what)> require_memory = [](double, std::string_view) {};
   std::function<void(const std::string& text)> warn = [](const std::string&) {};

@@ -41,9 +41,15 @@ void prefer(std::vector<Placement>& placements, const Test& test) {
 }  // namespace
 
 void Grid::ask_for_axes(std::string_view problem) const {
-  Names example = vectors;
-  example.resize(std::min(example.size(), shape.size()));
-  example.insert(example.begin(), shape.size() - example.size(), "run");
+  // Each vector takes the last free axis of its length. A short axis after all of them looks like components.
+  constexpr Count most_components = 8;
+  Names example(shape.size(), "run");
+  for (std::size_t i = vectors.size(); i-- > 0;) {
+    std::size_t axis = shape.size();
+    while (axis > 0 && (example[axis - 1] != "run" || shape[axis - 1] != vector_lengths[i])) --axis;
+    if (axis > 0) example[axis - 1] = vectors[i];
+  }
+  if (!shape.empty() && example.back() == "run" && shape.back() <= most_components) example.back() = "component";
   refuse(
       "{}; name the axes of {} ({}) in their order, as in --axes {}, where run numbers solutions, component "
       "numbers the parts of a vector and point is any other",

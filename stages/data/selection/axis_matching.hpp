@@ -13,6 +13,7 @@ struct Grid {
   Names stored_axes;  ///< The file's name for each axis, if it has them.
   Names given_axes;   ///< The user's, likewise.
   Names vectors;      ///< The coordinates that have one axis.
+  Shape vector_lengths;
 
   int rank() const { return static_cast<int>(shape.size()); }
 

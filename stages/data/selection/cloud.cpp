@@ -193,6 +193,7 @@ std::string file_title(const std::string& path) { return path == "-" ? "standard
 PointCloud read_cloud(const Names& paths, const Request& request, Reading reading) {
   if (paths.empty()) refuse("name a data file");
   reading.wanted = request.sources();
+  reading.wanted_fields = Request{.dependent = request.dependent}.sources();
   const auto warn = reading.warn;
   Request settled = request;
   std::vector<Sheet> sheets;

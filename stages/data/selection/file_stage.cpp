@@ -30,7 +30,7 @@ void FileStage::check() const {
 }
 
 Reading FileStage::reading_for(Context& context) const {
-  Reading reading{.encoding = *encoding, .skipped_lines = *skip, .formats = context.file_formats()};
+  Reading reading{.sheet = *sheet, .encoding = *encoding, .skipped_lines = *skip, .formats = context.file_formats()};
   for (const std::string& name : *columns) reading.columns.push_back(valid_utf8(name));
   if (const std::optional<std::string> word = *delimiter) reading.delimiter = delimiter_called(*word);
   if (const std::optional<std::string> word = *decimal) reading.decimal = *word == "comma" || *word == "," ? ',' : '.';
@@ -45,7 +45,7 @@ Reading FileStage::reading_for(Context& context) const {
 
 std::string FileStage::given_flags() const {
   std::string flags = columns->empty() ? "" : " --columns " + shell_word(joined(*columns, ","));
-  for (const auto* const option : {&delimiter, &decimal, &encoding, &date_order}) {
+  for (const auto* const option : {&delimiter, &decimal, &encoding, &date_order, &sheet}) {
     if (const std::optional<std::string> word = **option)
       flags += fmt::format(" --{} {}", option->name, shell_word(*word));
   }

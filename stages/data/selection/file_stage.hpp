@@ -19,7 +19,8 @@ class FileStage : public Stage {
   /// The options that were given, as flags for a POSIX shell. Each follows a space.
   std::string given_flags() const;
 
-  Option<InputFiles> data{this, "data", "Tables, or npy, npz, MATLAB, HDF5 or NetCDF files; - is standard input"};
+  Option<InputFiles> data{this, "data",
+                          "Tables, workbooks, or npy, npz, MATLAB, HDF5 or NetCDF files; - is standard input"};
   Option<Names> columns{this, "columns", "Names for the columns of a table or matrix that has none", Names{}};
   Option<std::optional<std::string>> delimiter{this, "delimiter",
                                                "One character, or tab or space; by default found from the rows"};
@@ -28,6 +29,7 @@ class FileStage : public Stage {
   Option<std::optional<std::string>> encoding{this, "encoding", "The code page of a table that is not in Unicode"};
   Option<std::optional<std::string>> date_order{this, "date-order", "How to read a date such as 01/02/2024",
                                                 one_of({"dmy", "mdy", "ymd"})};
+  Option<std::optional<std::string>> sheet{this, "sheet", "The sheet of a workbook, where several hold a table"};
   Option<int> skip{this, "skip", "Lines to pass over at the top of a table", 0, at_least(0)};
 };
 

@@ -70,7 +70,9 @@ Grid grid_of(const std::vector<Member>& members, Names axes) {
   });
   Grid grid{field.source, field.values.real.shape, field.axes, std::move(axes)};
   for (const Member& member : members) {
-    if (member.is_coordinate() && member.values.real.rank() == 1) grid.vectors.push_back(member.name);
+    if (!member.is_coordinate() || member.values.real.rank() != 1) continue;
+    grid.vectors.push_back(member.name);
+    grid.vector_lengths.push_back(member.values.real.size());
   }
   if (!grid.given_axes.empty() && grid.given_axes.size() != grid.shape.size()) {
     grid.ask_for_axes(fmt::format("--axes has {}", counted(std::ssize(grid.given_axes), "name")));

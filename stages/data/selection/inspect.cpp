@@ -18,6 +18,7 @@ Json variable_summary(const Variable& variable) {
   try {
     const Values values = variable.load();
     const Extent extent = extent_of(values.real);
+    if (!values.units.empty()) summary["units"] = values.units;
     summary["missing"] = values.real.size() - extent.count;
     if (extent.count == 0) return summary;
     summary["minimum"] = extent.lowest;
@@ -51,6 +52,7 @@ Names variable_cells(const Json& summary) {
   if (summary.contains("minimum")) {
     values = fmt::format("{:.6g} to {:.6g}", summary["minimum"].get<double>(), summary["maximum"].get<double>());
   }
+  if (summary.contains("units")) values += ' ' + summary["units"].get<std::string>();
   if (const Count missing = summary.value("missing", Count{0}); missing > 0) {
     values += fmt::format("{}{} missing", values.empty() ? "" : ", ", missing);
   }

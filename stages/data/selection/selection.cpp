@@ -104,7 +104,7 @@ std::vector<const Variable*> other_fields(const Dataset& dataset, const std::vec
       return !choice.uses(variable) && spans(variable, *choice.variable);
     };
     const bool is_field = may_be_field(variable) || (dataset.is_table && variable.kind == Variable::Kind::number);
-    if (is_field && std::ranges::all_of(chosen, allows)) fields.push_back(&variable);
+    if (is_field && !variable.is_auxiliary && std::ranges::all_of(chosen, allows)) fields.push_back(&variable);
   }
   if (dataset.is_table || fields.size() < 2) return fields;
   std::erase_if(fields, [](const Variable* field) { return is_meshgrid(*field); });

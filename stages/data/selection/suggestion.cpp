@@ -189,6 +189,7 @@ std::string Suggestion::flags() const {
 
 Suggestion suggest_request(const Dataset& dataset) {
   Casting casting = has_grid(dataset) ? cast_arrays(dataset) : cast_columns(dataset);
+  std::erase_if(casting.dependent, [](const Variable* variable) { return variable->is_auxiliary; });
   if (casting.independent.empty() || casting.dependent.empty()) return {};
   const std::size_t room = jetflow::limits::variables / 2;
   casting.dependent.resize(std::min(casting.dependent.size(), room));

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <map>
+#include <cmath>
 
-#include "data/formats/arrays/conventions.hpp"
+#include "data/formats/labels.hpp"
 #include "support/unicode.hpp"
 
 namespace jetflow::input {
@@ -20,12 +20,10 @@ struct NetcdfDimension {
   Count length = 0;  ///< Zero for the one along which records are appended.
 };
 
-using NetcdfAttributes = std::map<std::string, std::vector<double>>;
-
 struct NetcdfEntry {
   std::string name;
   Names axes;
-  NetcdfAttributes attributes;
+  Attributes attributes;
   Array array;
   bool is_text = false;
   bool has_records = false;
@@ -79,15 +77,20 @@ class NetcdfHeader {
     return {code == 5 || code == 6 ? Kind::real : whole, sizes[code - 1], std::endian::native == std::endian::little};
   }
 
-  NetcdfAttributes attributes() {
-    NetcdfAttributes all;
+  Attributes attributes() {
+    Attributes all;
     for_each_item([&] {
       const std::string key = name();
-      const ElementType type = element_type(integer(4));
+      const Count code = integer(4);
+      const ElementType type = element_type(code);
       const Count size = count();
       const Count start = pass(element_count({size, type.size}));
       constexpr Count most_needed = 16;
-      all[key] = Array{bytes_, start, type, {std::min(size, most_needed)}, {type.size}}.values();
+      if (code == netcdf_text) {
+        all[key].text = unpadded(bytes_.view.substr(start, size));
+      } else {
+        all[key] = {Array{bytes_, start, type, {std::min(size, most_needed)}, {type.size}}.values(), type};
+      }
     });
     return all;
   }
@@ -139,24 +142,20 @@ double record_size(const std::vector<NetcdfEntry>& entries) {
   return size;
 }
 
-Values netcdf_values(NetcdfEntry entry) {
-  ElementType& type = entry.array.type;
-  std::vector<double>& fill = entry.attributes["_FillValue"];
-  const bool is_integer = type.kind == ElementType::Kind::integer;
-  const double span = std::ldexp(1, 8 * type.size);
-  if (is_integer && fill.empty() && type.size > 1) fill = {1 - span / 2};
-  // The format has no unsigned types, so an attribute says "true" or "false".
-  if (const std::vector<double>& word = entry.attributes["_Unsigned"]; is_integer && !word.empty() && word[0] == 't') {
-    type.kind = ElementType::Kind::natural;
-    for (double& gap : fill) gap += gap < 0 ? span : 0;
-  }
-  return conventional_values(entry.array, type, [&](const std::string& name) { return entry.attributes[name]; });
+Values netcdf_labels(const Array& characters, const Shape& shape) {
+  std::vector<double> codes(characters.rank() > 0 ? characters.shape.back() : 1);
+  return numbered_labels(shape, [&](Count i) {
+    characters.read(i * std::ssize(codes), std::ssize(codes), codes.data());
+    std::string label;
+    for (const double code : codes) label += static_cast<char>(static_cast<int>(code));
+    return valid_utf8(unpadded(label));
+  });
 }
 
 Variable netcdf_variable(NetcdfEntry entry, double record) {
   Array& array = entry.array;
   Variable variable{entry.name, Variable::Kind::other, entry.is_text ? "text" : "empty", array.shape, entry.axes};
-  if (entry.is_text || element_count(array.shape) == 0) return variable;
+  if (element_count(array.shape) == 0) return variable;
   const double later_records = entry.has_records ? static_cast<double>(array.shape[0] - 1) : 0;
   const double end = static_cast<double>(array.start) + later_records * record + block_size(entry);
   if (end > static_cast<double>(array.bytes.view.size())) {
@@ -165,9 +164,23 @@ Variable netcdf_variable(NetcdfEntry entry, double record) {
   }
   array.strides = dense_strides(array.shape, array.type.size);
   if (later_records > 0) array.strides[0] = static_cast<Count>(record);
+  if (entry.is_text) {
+    // The last axis runs along the characters of each label.
+    if (array.rank() > 0) variable.shape.pop_back();
+    if (array.rank() > 0) variable.axes.pop_back();
+    variable.load_labels = [array, shape = variable.shape] { return netcdf_labels(array, shape); };
+    return variable;
+  }
+  // NetCDF leaves this in integer cells that were never written.
+  if (array.type.kind == ElementType::Kind::integer && array.type.size > 1 &&
+      !entry.attributes.contains("_FillValue")) {
+    array.packing.gaps = {1 - std::ldexp(1, 8 * array.type.size - 1)};
+  }
   variable.kind = Variable::Kind::number;
   variable.type = array.type.name();
-  variable.load = [entry = std::move(entry)] { return netcdf_values(entry); };
+  variable.stored = array.type;
+  variable.attributes = std::move(entry.attributes);
+  variable.load = [array] { return Values{array, std::nullopt, array.type.rounding()}; };
   return variable;
 }
 

@@ -17,6 +17,6 @@ inline constexpr std::size_t longest_npy_header = 1 << 20;
 /// The array in an npy file of `size` bytes, under the given name, or its fields if it has some. `opening` holds at
 /// least the header, and `whole` gives all the bytes once they are needed.
 std::vector<Variable> npy_variables(const std::string& name, std::string_view opening, std::size_t size,
-                                    const std::function<Bytes()>& whole);
+                                    const std::function<Bytes()>& whole, Reading& reading);
 
 }  // namespace jetflow::input

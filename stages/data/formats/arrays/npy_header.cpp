@@ -87,18 +87,37 @@ class NpyDictionary {
     return lengths;
   }
 
-  std::vector<NpyField> fields() {
+  /// A field with a title is (('title', 'name'), type).
+  std::string field_name() {
+    if (!accept("(")) return quoted();
+    quoted();
+    expect(",");
+    std::string name = quoted();
+    expect(")");
+    return name;
+  }
+
+  /// The fields within a field are called outer/inner.
+  std::vector<NpyField> fields(int depth = 0) {
     if (!accept("[")) return {{"", quoted()}};
+    if (depth > limits::nesting) refuse("fields are nested more than {} deep", limits::nesting);
     std::vector<NpyField> all;
     for_each_item("]", [&] {
       expect("(");
-      NpyField field{quoted()};
+      const std::string name = field_name();
       expect(",");
-      if (accept("[")) refuse("the field {} has fields of its own; save each as an array", excerpt(field.name));
-      field.type = quoted();
-      if (accept(",")) field.shape = shape();
+      std::vector<NpyField> parts = fields(depth + 1);
+      if (accept(",")) {
+        if (parts.size() != 1 || !parts.front().shape.empty()) {
+          refuse("the field {} is an array of records; save each of their fields as an array", excerpt(name));
+        }
+        parts.front().shape = shape();
+      }
       expect(")");
-      all.push_back(std::move(field));
+      for (NpyField& part : parts) {
+        part.name = part.name.empty() ? name : name + '/' + part.name;
+        all.push_back(std::move(part));
+      }
     });
     return all;
   }

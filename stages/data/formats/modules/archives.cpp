@@ -34,6 +34,52 @@ std::string unzipped(zip_t* archive, const zip_stat_t& entry, std::size_t size) 
   return content;
 }
 
+struct Inflated {
+  std::size_t size = 0;
+  std::size_t stray_bytes = 0;
+};
+
+/// Unpacks as much as fits into `content`, and only counts the rest, for as long as it keeps within the limits.
+Inflated inflate_into(std::string& content, std::string_view packed, const Reading& reading) {
+  constexpr int with_gzip_header = 16;
+  constexpr std::size_t step = 1 << 20;
+  z_stream stream{};
+  if (inflateInit2(&stream, MAX_WBITS + with_gzip_header) != Z_OK) throw std::bad_alloc();
+  const std::unique_ptr<z_stream, int (*)(z_stream*)> closer(&stream, inflateEnd);
+  std::string overflow(step, '\0');
+  std::size_t size = 0;
+  for (std::string_view rest = packed;;) {
+    const bool fits = size < content.size();
+    const std::size_t room = fits ? std::min(step, content.size() - size) : step;
+    const std::size_t offered = std::min(rest.size(), step);
+    stream.next_in = reinterpret_cast<const Bytef*>(rest.data());
+    stream.avail_in = static_cast<uInt>(offered);
+    stream.next_out = reinterpret_cast<Bytef*>(fits ? &content[size] : overflow.data());
+    stream.avail_out = static_cast<uInt>(room);
+    const int status = inflate(&stream, Z_NO_FLUSH);
+    if (status == Z_BUF_ERROR) refuse("the gzip file is cut short");
+    if (status != Z_OK && status != Z_STREAM_END) refuse("the gzip file is damaged: {}", stream.msg ? stream.msg : "");
+    rest.remove_prefix(offered - stream.avail_in);
+    size += room - stream.avail_out;
+    if (size > content.size()) require_unpacking(static_cast<double>(size), packed.size(), reading);
+    if (status != Z_STREAM_END) continue;
+    // Joined gzip files are one, and tapes and block devices pad them with zeros.
+    rest.remove_prefix(std::min(rest.size(), rest.find_first_not_of('\0')));
+    if (!rest.starts_with("\x1F\x8B")) return {size, rest.size()};
+    inflateReset(&stream);
+  }
+}
+
+/// The size that the last member states in its last four bytes, if it is ordinary.
+std::size_t likely_size(std::string_view packed) {
+  constexpr std::size_t ordinary_ratio = 20;
+  std::size_t size = 0;
+  for (std::size_t i = 1; i <= 4 && i <= packed.size(); ++i) {
+    size = size << 8 | static_cast<unsigned char>(packed[packed.size() - i]);
+  }
+  return size <= ordinary_ratio * packed.size() ? size : 0;
+}
+
 }  // namespace
 
 void jetflow_list_zip(const Bytes& bytes, const Reading& reading, std::vector<ZipEntry>& entries) {
@@ -50,36 +96,24 @@ void jetflow_list_zip(const Bytes& bytes, const Reading& reading, std::vector<Zi
       bytes.release();
       return content;
     };
-    entries.push_back({entry.name, entry.size, unpack});
+    entries.push_back({entry.name, entry.size, unpack, bytes.view.size()});
   }
 }
 
 void jetflow_unpack_gzip(const Bytes& bytes, const Reading& reading, Bytes& unpacked) {
-  constexpr int with_gzip_header = 16;
-  constexpr std::size_t step = 1 << 20;
-  z_stream stream{};
-  if (inflateInit2(&stream, MAX_WBITS + with_gzip_header) != Z_OK) throw std::bad_alloc();
-  const std::unique_ptr<z_stream, int (*)(z_stream*)> closer(&stream, inflateEnd);
-  std::string content;
-  std::string_view rest = bytes.view;
-  for (int status = Z_OK; status != Z_STREAM_END || rest.starts_with("\x1F\x8B");) {
-    if (status == Z_STREAM_END) inflateReset(&stream);  // Joined gzip files are one.
-    const std::size_t size = content.size();
-    if (size + step > content.capacity()) {
-      require_unpacking(static_cast<double>(size), bytes.view.size(), reading);
-      content.reserve(2 * size + step);
-    }
-    content.resize(size + step);
-    const std::size_t offered = std::min(rest.size(), step);
-    stream.next_in = reinterpret_cast<const Bytef*>(rest.data());
-    stream.avail_in = static_cast<uInt>(offered);
-    stream.next_out = reinterpret_cast<Bytef*>(&content[size]);
-    stream.avail_out = step;
-    status = inflate(&stream, Z_NO_FLUSH);
-    if (status == Z_BUF_ERROR) refuse("the gzip file is cut short");
-    if (status != Z_OK && status != Z_STREAM_END) refuse("the gzip file is damaged: {}", stream.msg ? stream.msg : "");
-    rest.remove_prefix(offered - stream.avail_in);
-    content.resize(size + step - stream.avail_out);
+  // Nothing is kept before its size is known to be allowed. Only an odd file needs the second pass.
+  const std::size_t guess = likely_size(bytes.view);
+  require_unpacking(static_cast<double>(guess), bytes.view.size(), reading);
+  std::string content(guess, '\0');
+  const Inflated first = inflate_into(content, bytes.view, reading);
+  if (first.size > content.size()) {
+    std::string().swap(content);
+    content.resize(first.size);
+    inflate_into(content, bytes.view, reading);
+  }
+  content.resize(first.size);
+  if (first.stray_bytes > 0) {
+    reading.warn(fmt::format("left out {} bytes that follow the end of the gzip data", first.stray_bytes));
   }
   unpacked = bytes_of(std::move(content));
 }

@@ -2,124 +2,212 @@
 #include <algorithm>
 #include <memory>
 
-#include "data/formats/arrays/conventions.hpp"
+#include "data/formats/modules/hdf5_links.hpp"
+#include "data/formats/modules/hdf5_values.hpp"
 #include "data/formats/modules/modules.hpp"
-#include "data/formats/modules/hdf5_objects.hpp"
 
 namespace jetflow::input::hdf5 {
 namespace {
 
-/// Where a variable's numbers are.
-struct Location {
-  std::string path;
-  Names members;  ///< Of a compound type: none, one, or the real and the imaginary part.
-  ElementType type;
-  bool is_transposed = false;  ///< MATLAB stores its axes in reverse.
+/// A part of a dataset's type that can be a variable: numbers, a complex pair of them, or text.
+struct Leaf {
+  Names member;
+  std::string imaginary;
+  Shape inner;
+  std::optional<ElementType> numbers;
+  std::size_t size = 0;  ///< Of one element in memory.
 };
 
-/// Only hard links are followed, so that a file cannot lead to another.
-Names object_paths(hid_t file) {
-  Names paths;
-  const auto collect = [](hid_t, const char* path, const H5L_info_t* link, void* found) -> herr_t {
-    auto& all = *static_cast<Names*>(found);
-    // MATLAB keeps the contents of cells and objects under "#refs#".
-    if (link->type == H5L_TYPE_HARD && path[0] != '#') all.emplace_back(path);
-    return all.size() > limits::columns ? 1 : 0;
+bool is_complex_pair(const std::vector<Leaf>& parts, std::size_t depth) {
+  const auto is_part = [&](const Leaf& leaf) {
+    return leaf.numbers && leaf.member.size() == depth && leaf.inner.empty();
   };
-  if (checked(H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, collect, &paths)) > 0) {
-    refuse("the file has more than the limit of {} arrays", limits::columns);
+  if (parts.size() != 2 || !std::ranges::all_of(parts, is_part)) return false;
+  const Names pair{parts[0].member.back(), parts[1].member.back()};
+  return pair == Names{"r", "i"} || pair == Names{"re", "im"} || pair == Names{"real", "imag"};
+}
+
+std::vector<Leaf> leaves_of(hid_t type, const Names& member = {}) {
+  if (const std::optional<ElementType> element = element_type(type)) return {{member, "", {}, element, sizeof(double)}};
+  if (H5Tget_class(type) == H5T_STRING) return {{.member = member, .size = H5Tget_size(type)}};
+  std::vector<Leaf> parts;
+  if (H5Tget_class(type) == H5T_ARRAY) {
+    const Handle base(H5Tget_super(type));
+    if (H5Tget_class(base) == H5T_COMPOUND || H5Tget_class(base) == H5T_ARRAY) return {};
+    std::array<hsize_t, H5S_MAX_RANK> lengths{};
+    const int rank = checked(H5Tget_array_dims2(type, lengths.data()));
+    parts = leaves_of(base, member);
+    for (Leaf& part : parts) part.inner.assign(lengths.begin(), lengths.begin() + rank);
+    return parts;
   }
-  return paths;
+  const int count = H5Tget_class(type) == H5T_COMPOUND && member.size() < limits::nesting ? H5Tget_nmembers(type) : 0;
+  for (int i = 0; i < count; ++i) {
+    const std::unique_ptr<char, herr_t (*)(void*)> name(H5Tget_member_name(type, i), H5free_memory);
+    Names inner = member;
+    inner.emplace_back(name ? name.get() : "");
+    std::ranges::copy(leaves_of(Handle(H5Tget_member_type(type, i)), inner), std::back_inserter(parts));
+  }
+  if (!is_complex_pair(parts, member.size() + 1)) return parts;
+  return {{parts[0].member, parts[1].member.back(), {}, parts[0].numbers, 2 * sizeof(double)}};
 }
 
 /// The dimension scale of each axis, if all have one.
-Names axis_names(hid_t dataset, const std::string& path, std::size_t rank) {
-  if (rank == 1 && text_attribute(dataset, "CLASS") == "DIMENSION_SCALE") return {path};
-  const Handle references(H5Tvlen_create(H5T_STD_REF_OBJ));
-  Names names;
-  for (const hvl_t& scales : attribute<hvl_t>(dataset, "DIMENSION_LIST", H5T_VLEN, references)) {
-    const std::unique_ptr<void, herr_t (*)(void*)> first(scales.p, H5free_memory);
-    if (scales.len > 0)
-      names.push_back(path_of(Handle(H5Rdereference2(dataset, H5P_DEFAULT, H5R_OBJECT, first.get()))));
+std::vector<hobj_ref_t> scales_of(hid_t dataset, std::size_t rank) {
+  if (H5Aexists(dataset, "DIMENSION_LIST") <= 0) return {};
+  const Handle list(H5Aopen(dataset, "DIMENSION_LIST", H5P_DEFAULT));
+  std::vector<hvl_t> axes(rank);
+  if (shape_of(Handle(H5Aget_space(list))) != Shape{std::ssize(axes)}) return {};
+  if (H5Aread(list, Handle(H5Tvlen_create(H5T_STD_REF_OBJ)), axes.data()) < 0) return {};
+  std::vector<hobj_ref_t> scales;
+  for (const hvl_t& axis : axes) {
+    const std::unique_ptr<void, herr_t (*)(void*)> first(axis.p, H5free_memory);
+    if (axis.len > 0) scales.push_back(*static_cast<const hobj_ref_t*>(first.get()));
   }
-  return names.size() == rank ? names : Names();
+  if (scales.size() != rank) scales.clear();
+  return scales;
 }
 
-Array read_numbers(hid_t dataset, const std::string& member, bool is_transposed) {
-  Shape shape = shape_of(Handle(H5Dget_space(dataset)));
-  if (is_transposed) std::ranges::reverse(shape);
-  const Handle type(member.empty() ? H5Tcopy(H5T_NATIVE_DOUBLE) : H5Tcreate(H5T_COMPOUND, sizeof(double)));
-  if (!member.empty()) checked(H5Tinsert(type, member.c_str(), 0, H5T_NATIVE_DOUBLE));
-  std::vector<double> numbers(static_cast<std::size_t>(element_count(shape)), missing_value);
-  checked(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, numbers.data()));
-  return {bytes_of(std::move(numbers)), 0, {}, shape, dense_strides(shape, sizeof(double), is_transposed)};
+/// NetCDF-4 hides a variable behind this prefix if it has the name of a dimension, but not its shape.
+std::string netcdf_name(std::string path) {
+  constexpr std::string_view prefix = "_nc4_non_coord_";
+  const std::size_t start = path.find_last_of('/') + 1;
+  return path.compare(start, prefix.size(), prefix) == 0 ? path.erase(start, prefix.size()) : path;
 }
 
-/// What HDF5 puts in cells that were never written. Zero, the usual one, is also an ordinary value.
-std::vector<double> fill_value(hid_t dataset, const Location& location) {
-  const Handle creation(H5Dget_create_plist(dataset));
-  double fill = 0;
-  if (location.members.empty() && location.type.size > 1) H5Pget_fill_value(creation, H5T_NATIVE_DOUBLE, &fill);
-  return fill == 0 ? std::vector<double>() : std::vector{fill};
-}
+class Lister {
+ public:
+  Lister(const Bytes& bytes, const Reading& reading)
+      : bytes_(bytes), reading_(reading), file_(bytes), directory_(read_directory(file_)) {}
 
-Values read_values(const Bytes& bytes, const Location& location) {
-  const File file(bytes);
-  const Handle dataset(H5Dopen2(file, location.path.c_str(), H5P_DEFAULT));
-  Array real = read_numbers(dataset, location.members.empty() ? "" : location.members[0], location.is_transposed);
-  real.packing.gaps = fill_value(dataset, location);
-  Values values = conventional_values(std::move(real), location.type,
-                                      [&](const std::string& name) { return number_attribute(dataset, name); });
-  if (location.members.size() == 2)
-    values.imaginary = read_numbers(dataset, location.members[1], location.is_transposed);
-  return values;
-}
-
-/// The numeric parts of a dataset: itself, a complex pair, or the columns of a table.
-std::vector<Location> locations_in(hid_t dataset, const std::string& path) {
-  const Handle type(H5Dget_type(dataset));
-  if (const std::optional<ElementType> element = element_type(type)) return {{path, {}, *element}};
-  std::vector<Location> parts;
-  const int count = H5Tget_class(type) == H5T_COMPOUND ? H5Tget_nmembers(type) : 0;
-  for (int i = 0; i < count; ++i) {
-    const std::unique_ptr<char, herr_t (*)(void*)> name(H5Tget_member_name(type, i), H5free_memory);
-    const std::optional<ElementType> element = element_type(Handle(H5Tget_member_type(type, i)));
-    if (name && element) parts.push_back({path, {name.get()}, *element});
+  std::vector<Variable> variables() {
+    std::map<std::string, hobj_ref_t> by_name;
+    for (const auto& [dataset, paths] : directory_.datasets) {
+      by_name[paths.front()] = dataset;
+      note_lengths(dataset);
+    }
+    std::vector<Variable> all;
+    for (const auto& [name, dataset] : by_name) {
+      const Names& paths = directory_.datasets.at(dataset);
+      for (Variable& variable : variables_in(dataset, true)) {
+        for (std::size_t i = 1; i < paths.size(); ++i) variable.aliases.push_back(paths[i] + variable.name);
+        variable.name.insert(0, netcdf_name(name));
+        all.push_back(std::move(variable));
+      }
+    }
+    for (const std::string& path : directory_.dead_ends) {
+      all.push_back({path, Variable::Kind::other, "a link that leads out of the file"});
+    }
+    return all;
   }
-  if (parts.size() != 2) return parts;
-  const Names pair{parts[0].members[0], parts[1].members[0]};
-  const bool is_complex = pair == Names{"r", "i"} || pair == Names{"re", "im"} || pair == Names{"real", "imag"};
-  return is_complex ? std::vector<Location>{{path, pair, parts[0].type}} : parts;
-}
 
-void list_dataset(hid_t dataset, const std::string& path, const Bytes& file, const Reading& reading,
-                  std::vector<Variable>& variables) {
-  if (text_attribute(dataset, "NAME").starts_with("This is a netCDF dimension but not")) return;
-  const std::string matlab_class = text_attribute(dataset, "MATLAB_class");
-  const bool is_transposed = !matlab_class.empty() || file.view.starts_with("MATLAB");
-  Variable whole{path, Variable::Kind::other, "not numeric", shape_of(Handle(H5Dget_space(dataset)))};
-  whole.axes = axis_names(dataset, path, whole.shape.size());
-  if (is_transposed) std::ranges::reverse(whole.shape);
+ private:
+  /// An unlimited dimension is as long as the longest variable along it.
+  void note_lengths(hobj_ref_t reference) {
+    const Handle dataset(open_object(file_, reference));
+    const Handle space(H5Dget_space(dataset));
+    const Shape shape = shape_of(space);
+    std::array<hsize_t, H5S_MAX_RANK> most{};
+    checked(H5Sget_simple_extent_dims(space, nullptr, most.data()));
+    std::vector<hobj_ref_t> scales = scales_of(dataset, shape.size());
+    if (scales.empty() && shape.size() == 1) scales = {reference};
+    for (std::size_t axis = 0; axis < scales.size(); ++axis) {
+      if (most[axis] == H5S_UNLIMITED) lengths_[scales[axis]] = std::max(lengths_[scales[axis]], shape[axis]);
+    }
+  }
 
-  const bool is_empty = element_count(whole.shape) == 0 || H5Aexists(dataset, "MATLAB_empty") > 0;
-  const bool is_object = matlab_class == "char" || H5Aexists(dataset, "MATLAB_object_decode") > 0;
-  if (is_empty) whole.type = "empty";
-  std::vector<Location> locations = is_empty || is_object ? std::vector<Location>() : locations_in(dataset, path);
-  if (locations.empty()) variables.push_back(whole);
-  for (Location& location : locations) {
-    location.is_transposed = is_transposed;
-    Variable& variable = variables.emplace_back(whole);
-    const bool is_complex = location.members.size() == 2;
-    if (location.members.size() == 1) variable.name += '/' + location.members[0];
-    variable.type = (is_complex ? "complex " : "") + location.type.name();
-    if (matlab_class != "logical") variable.kind = Variable::Kind::number;
-    const double size = element_count(whole.shape) * sizeof(double) * (is_complex ? 2 : 1);
-    variable.load = [file, location, size, &reading] {
-      require_unpacking(size, file.view.size(), reading);
-      return read_values(file, location);
+  /// Names the axes after their scales, and lengthens those that lack records.
+  Names follow_scales(hid_t dataset, bool is_scale, Location& location) const {
+    const bool is_own_scale = is_scale && location.outer.size() == 1;
+    const auto scales = is_own_scale ? std::vector{location.dataset} : scales_of(dataset, location.outer.size());
+    Names axes;
+    for (std::size_t axis = 0; axis < scales.size(); ++axis) {
+      if (!directory_.datasets.contains(scales[axis])) return {};
+      axes.push_back(directory_.datasets.at(scales[axis]).front());
+      if (lengths_.contains(scales[axis]) && location.outer[axis] > 0) {
+        location.outer[axis] = std::max(location.outer[axis], lengths_.at(scales[axis]));
+      }
+    }
+    return axes;
+  }
+
+  /// Their names are those of the members, each after a slash.
+  std::vector<Variable> variables_in(hobj_ref_t reference, bool with_cells) const {
+    const Handle dataset(open_object(file_, reference));
+    Variable whole{"", Variable::Kind::other, "not numeric"};
+    if (H5Iget_type(dataset) != H5I_DATASET) return {whole};
+    whole.attributes = read_attributes(dataset);
+    if (whole.attributes["NAME"].text.starts_with("This is a netCDF dimension but not")) return {};
+    const std::string matlab_class = whole.attributes["MATLAB_class"].text;
+    Location location{.dataset = reference,
+                      .outer = shape_of(Handle(H5Dget_space(dataset))),
+                      .is_transposed = !matlab_class.empty() || bytes_.view.starts_with("MATLAB")};
+    whole.axes = follow_scales(dataset, whole.attributes["CLASS"].text == "DIMENSION_SCALE", location);
+    whole.shape = location.shape();
+    if (element_count(whole.shape) == 0 || whole.attributes.contains("MATLAB_empty")) whole.type = "empty";
+    if (whole.type == "empty" || whole.attributes.contains("MATLAB_object_decode")) return {whole};
+    if (matlab_class == "cell" && with_cells) whole.cells = cells_in(dataset);
+
+    std::vector<Variable> parts;
+    for (const Leaf& leaf : leaves_of(Handle(H5Dget_type(dataset)))) {
+      location.member = leaf.member;
+      location.imaginary = leaf.imaginary;
+      location.inner = leaf.inner;
+      parts.push_back(leaf_variable(whole, leaf, location, matlab_class));
+    }
+    if (parts.empty()) parts.push_back(whole);
+    return parts;
+  }
+
+  Variable leaf_variable(Variable variable, const Leaf& leaf, const Location& location,
+                         const std::string& matlab_class) const {
+    for (std::size_t i = 0; i + (leaf.imaginary.empty() ? 0 : 1) < leaf.member.size(); ++i)
+      variable.name += '/' + leaf.member[i];
+    variable.shape = location.shape();
+    if (!leaf.inner.empty()) variable.axes.clear();
+    const double size = element_count(variable.shape) * static_cast<double>(leaf.size);
+    if (leaf.numbers && matlab_class != "char") {
+      variable.stored = *leaf.numbers;
+      variable.type = (leaf.imaginary.empty() ? "" : "complex ") + variable.stored.name();
+      if (matlab_class != "logical") variable.kind = Variable::Kind::number;
+      variable.load = [bytes = bytes_, &reading = reading_, location, size, stored = variable.stored] {
+        require_unpacking(size, bytes.view.size(), reading);
+        return read_numbers(File(bytes), location, stored);
+      };
+      return variable;
+    }
+    variable.type = "text";
+    // MATLAB and NetCDF keep single characters, with the last axis along each label.
+    if (matlab_class == "char" && (variable.shape.size() != 2 || variable.shape.front() != 1)) return variable;
+    if (matlab_class == "char" || (leaf.size == 1 && variable.axes.size() > 1)) {
+      variable.shape.pop_back();
+      if (!variable.axes.empty()) variable.axes.pop_back();
+    }
+    variable.load_labels = [bytes = bytes_, &reading = reading_, location, size, shape = variable.shape] {
+      require_unpacking(size, bytes.view.size(), reading);
+      return read_labels(File(bytes), location, shape);
     };
+    return variable;
   }
-}
+
+  std::vector<Variable> cells_in(hid_t dataset) const {
+    const double count = element_count(shape_of(Handle(H5Dget_space(dataset))));
+    if (count > limits::columns) return {};
+    std::vector<hobj_ref_t> references(static_cast<std::size_t>(count));
+    checked(H5Dread(dataset, H5T_STD_REF_OBJ, H5S_ALL, H5S_ALL, H5P_DEFAULT, references.data()));
+    std::vector<Variable> cells;
+    for (const hobj_ref_t reference : references) {
+      const std::vector<Variable> parts = variables_in(reference, false);
+      cells.push_back(parts.size() == 1 ? parts.front() : Variable{"", Variable::Kind::other, "not numeric"});
+    }
+    return cells;
+  }
+
+  const Bytes& bytes_;
+  const Reading& reading_;
+  File file_;
+  Directory directory_;
+  std::map<hobj_ref_t, Count> lengths_;  ///< Of the unlimited dimensions, by their scales.
+};
 
 }  // namespace
 }  // namespace jetflow::input::hdf5
@@ -127,11 +215,7 @@ void list_dataset(hid_t dataset, const std::string& path, const Bytes& file, con
 namespace jetflow::input {
 
 void jetflow_list_hdf5(const Bytes& file, const Reading& reading, std::vector<Variable>& variables) {
-  const hdf5::File opened(file);
-  for (const std::string& path : hdf5::object_paths(opened)) {
-    const hdf5::Handle object(H5Oopen(opened, path.c_str(), H5P_DEFAULT));
-    if (H5Iget_type(object) == H5I_DATASET) hdf5::list_dataset(object, path, file, reading, variables);
-  }
+  variables = hdf5::Lister(file, reading).variables();
 }
 
 }  // namespace jetflow::input

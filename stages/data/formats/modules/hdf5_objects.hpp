@@ -21,7 +21,7 @@ namespace jetflow::input::hdf5 {
     return 0;
   };
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &cause);
-  refuse("the HDF5 file is cut short, damaged or packed with a filter that is not installed: {}", cause);
+  refuse("the HDF5 file is cut short or damaged: {}", cause);
 }
 
 template <class Result>
@@ -81,38 +81,8 @@ inline std::optional<ElementType> element_type(hid_t type) {
   return ElementType{H5Tget_sign(type) == H5T_SGN_NONE ? ElementType::Kind::natural : ElementType::Kind::integer, size};
 }
 
-/// A short attribute of the given class, as elements of `memory_type`. Empty if there is none such.
-template <class Element>
-std::vector<Element> attribute(hid_t object, const std::string& name, H5T_class_t wanted, hid_t memory_type) {
-  constexpr double most_needed = 64;
-  if (H5Aexists(object, name.c_str()) <= 0) return {};
-  const Handle opened(H5Aopen(object, name.c_str(), H5P_DEFAULT));
-  const Handle type(H5Aget_type(opened));
-  const H5T_class_t found = element_type(type) ? H5T_FLOAT : H5Tget_class(type);
-  const double count = element_count(shape_of(Handle(H5Aget_space(opened))));
-  if (found != wanted || count > most_needed) return {};
-  std::vector<Element> elements(static_cast<std::size_t>(count));
-  if (H5Aread(opened, memory_type, elements.data()) < 0) elements.clear();
-  return elements;
-}
-
-inline std::vector<double> number_attribute(hid_t object, const std::string& name) {
-  return attribute<double>(object, name, H5T_FLOAT, H5T_NATIVE_DOUBLE);
-}
-
-/// The start of a text of fixed length, as MATLAB and NetCDF write them.
-inline std::string text_attribute(hid_t object, const std::string& name) {
-  using Start = std::array<char, 64>;
-  const Handle type(H5Tcopy(H5T_C_S1));
-  H5Tset_size(type, sizeof(Start));
-  const std::vector<Start> texts = attribute<Start>(object, name, H5T_STRING, type);
-  return texts.empty() ? "" : texts.front().data();
-}
-
-inline std::string path_of(hid_t object) {
-  std::string path(checked(H5Iget_name(object, nullptr, 0)), '\0');
-  H5Iget_name(object, path.data(), path.size() + 1);
-  return path.empty() ? path : path.substr(1);
+inline hid_t open_object(hid_t file, hobj_ref_t reference) {
+  return H5Rdereference2(file, H5P_DEFAULT, H5R_OBJECT, &reference);
 }
 
 }  // namespace jetflow::input::hdf5

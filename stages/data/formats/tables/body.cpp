@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <set>
+#include <utility>
 
 #include "core/numerics/parallel.hpp"
 #include "support/text.hpp"
@@ -134,22 +136,40 @@ void add_chunk(Body& body, const Chunk& chunk) {
       if (total.first_others.size() < others_kept) total.first_others.push_back(cell);
     }
   }
+  if (body.repeated_line.empty()) body.repeated_line = chunk.repeated_line;
   if (body.shortest_row.empty() || chunk.fewest_cells < body.fewest_cells) {
     body.fewest_cells = chunk.fewest_cells;
     body.shortest_row = chunk.shortest_row;
   }
 }
 
-void report_odd_lines(const std::vector<Chunk>& chunks, const Layout& layout, const Reading& reading) {
+void refuse_long_rows(const std::vector<Chunk>& chunks, const Layout& layout) {
   for (const Chunk& chunk : chunks) {
     if (chunk.long_row.empty()) continue;
     refuse("line {} has more than the table's {}: {}; {}", line_number(layout.text, chunk.long_row),
            counted(std::ssize(layout.names), "cell"), excerpt(chunk.long_row), advice_on_long_rows(layout.dialect));
   }
-  const auto joined = std::ranges::find_if(chunks, [](const Chunk& chunk) { return !chunk.repeated_line.empty(); });
-  if (joined == chunks.end()) return;
-  reading.warn(fmt::format("the header comes again on line {}; if another solution starts there, give it its own file",
-                           line_number(layout.text, joined->repeated_line)));
+}
+
+/// The columns from `first`, up to `count` of them.
+std::vector<Cells> split_columns(const Layout& layout, std::size_t first, std::size_t count) {
+  const RepeatedLines repeated(layout);
+  std::vector<Cells> columns(count);
+  for (Records records(layout.body, layout.dialect.delimiter); records.next();) {
+    if (repeated.contains(records.line())) continue;
+    for (std::size_t i = 0; i < count; ++i) {
+      columns[i].push_back(first + i < records.cells().size() ? records.cells()[first + i]
+                                                              : records.line().substr(0, 0));
+    }
+  }
+  return columns;
+}
+
+bool has_two_empty_lines(std::string_view text) {
+  const auto has = [&](std::string_view part) {
+    return memmem(text.data(), text.size(), part.data(), part.size()) != nullptr;
+  };
+  return !text.empty() && (has("\n\n\n") || has("\n\r\n\r\n"));
 }
 
 }  // namespace
@@ -168,7 +188,7 @@ Body parse_body(const Layout& layout, const Reading& reading) {
   const RepeatedLines repeated(layout);
   for_each_index(std::ssize(chunks),
                  [&](Count i) { parse_chunk(chunks[i], layout, repeated, &numbers[chunks[i].first_row * width]); });
-  report_odd_lines(chunks, layout, reading);
+  refuse_long_rows(chunks, layout);
 
   Body body{.tallies = std::vector<Tally>(width)};
   Count rows = 0;
@@ -182,14 +202,32 @@ Body parse_body(const Layout& layout, const Reading& reading) {
   return body;
 }
 
-Cells column_cells(const Layout& layout, std::size_t column) {
+Cells ColumnCells::of(std::size_t column) {
+  // A pass for each column saves memory, but would take quadratic time on a wide table.
+  constexpr int most_passes = 8;
+  if (++passes_ <= most_passes) return std::move(split_columns(layout, column, 1).front());
+  if (all_.empty()) all_ = split_columns(layout, 0, layout.names.size());
+  return all_[column];
+}
+
+Blocks find_blocks(const Layout& layout, const Body& body) {
+  const std::string_view rows = layout.body.substr(0, layout.body.find_last_not_of("\r\n") + 1);
+  if (body.repeated_line.empty() && !has_two_empty_lines(rows)) return {};
   const RepeatedLines repeated(layout);
-  Cells cells;
-  for (Records records(layout.body, layout.dialect.delimiter); records.next();) {
-    if (repeated.contains(records.line())) continue;
-    cells.push_back(column < records.cells().size() ? records.cells()[column] : records.line().substr(0, 0));
+  Blocks blocks;
+  double number = 0;
+  bool is_parted = true;
+  std::string_view rest = rows;
+  for (Records records(rows, layout.dialect.delimiter); records.next();) {
+    const bool is_header = repeated.contains(records.line());
+    is_parted = is_parted || is_header || has_two_empty_lines(text_before(rest, records.line()));
+    rest = text_from(rest, records.line()).substr(records.line().size());
+    if (is_header) continue;
+    if (std::exchange(is_parted, false) && ++number == 2) blocks.second = records.line();
+    blocks.numbers.push_back(number);
   }
-  return cells;
+  const bool fits = std::ssize(blocks.numbers) == body.numbers.shape.front();
+  return fits && number > 1 && 2 * number < static_cast<double>(blocks.numbers.size()) ? blocks : Blocks{};
 }
 
 }  // namespace jetflow::input

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "data/formats/labels.hpp"
-#include "data/formats/tables/body.hpp"
 #include "data/formats/tables/dates.hpp"
+#include "data/formats/times.hpp"
 #include "support/unicode.hpp"
 
 namespace jetflow::input {
@@ -41,6 +41,11 @@ Stamps leading_stamps(const Cells& cells, DateOrder order) {
   return stamps;
 }
 
+bool has_dotted_day(std::string_view cell) {
+  const std::size_t end = cell.find_first_not_of("0123456789");
+  return (end == 1 || end == 2) && cell[end] == '.';
+}
+
 /// Under the one order of day, month and year that fits every cell.
 Stamps stamps_of(const Layout& layout, std::size_t column, const Cells& cells, std::optional<DateOrder> given) {
   const auto same_day = [](const std::optional<Stamp>& a, const std::optional<Stamp>& b) {
@@ -49,6 +54,9 @@ Stamps stamps_of(const Layout& layout, std::size_t column, const Cells& cells, s
   Stamps best;
   for (const DateOrder order : {DateOrder::dmy, DateOrder::mdy, DateOrder::ymd}) {
     if (given && order != *given) continue;
+    // Unless the user says otherwise, only the day is followed by a point: 01.02.2024 is in February.
+    if (order == DateOrder::mdy && !given && best.size() == cells.size() && std::ranges::any_of(cells, has_dotted_day))
+      continue;
     Stamps stamps = leading_stamps(cells, order);
     if (stamps.size() == cells.size() && best.size() == cells.size()) {
       const auto differing = std::ranges::mismatch(stamps, best, same_day).in1;
@@ -79,29 +87,31 @@ void require_one_time_scale(const Layout& layout, std::size_t column, const Cell
   }
 }
 
+/// Beside 00:01.5, the cell 00:01 is one second.
+void settle_stopwatch(Stamps& stamps) {
+  if (std::ranges::none_of(stamps, [](const std::optional<Stamp>& stamp) { return stamp && stamp->is_stopwatch; }))
+    return;
+  for (std::optional<Stamp>& stamp : stamps) {
+    if (stamp && stamp->is_short) stamp->instant.second /= 60;
+  }
+}
+
 void add_days(Stamps& clocks, const Stamps& days) {
   for (std::size_t row = 0; row < clocks.size(); ++row) {
     std::optional<Stamp>& clock = clocks[row];
     const std::optional<Stamp>& day = days[row];
     if (!day) clock.reset();
     if (!clock || !day) continue;
-    clock->instant.day = day->instant.day;
+    clock->instant.day += day->instant.day;
     clock->has_date = true;
   }
 }
 
-std::optional<Instant> earliest(const Stamps& stamps) {
-  std::optional<Instant> first;
-  for (const std::optional<Stamp>& stamp : stamps) {
-    if (stamp && (!first || stamp->instant.seconds_since(*first) < 0)) first = stamp->instant;
-  }
-  return first;
-}
-
 }  // namespace
 
-Values number_column(const Layout& layout, std::size_t column) {
-  const Cells cells = column_cells(layout, column);
+Values number_column(ColumnCells& source, std::size_t column) {
+  const Layout& layout = source.layout;
+  const Cells cells = source.of(column);
   const std::optional<char> decimal = decimal_of_column(cells, layout.dialect);
   std::vector<double> numbers(cells.size(), missing_value);
   PrintedDigits digits;
@@ -124,29 +134,44 @@ Values number_column(const Layout& layout, std::size_t column) {
   return {array_of(std::move(numbers)), std::nullopt, digits.rounding()};
 }
 
-Values date_column(const Layout& layout, std::size_t column, std::optional<std::size_t> day_column, Reading& reading) {
-  const Cells cells = column_cells(layout, column);
-  Stamps stamps = stamps_of(layout, column, cells, reading.date_order);
-  if (day_column)
-    add_days(stamps, stamps_of(layout, *day_column, column_cells(layout, *day_column), reading.date_order));
-  require_one_time_scale(layout, column, cells, stamps);
-  if (!reading.epoch) reading.epoch = earliest(stamps);
-  const Instant epoch = reading.epoch.value_or(Instant{});
-  std::vector<double> seconds;
-  seconds.reserve(stamps.size());
-  for (const std::optional<Stamp>& stamp : stamps) {
-    seconds.push_back(stamp ? stamp->instant.seconds_since(epoch) : missing_value);
+Values complex_column(ColumnCells& source, std::size_t column) {
+  std::vector<double> real;
+  std::vector<double> imaginary;
+  for (const std::string_view cell : source.of(column)) {
+    std::optional<std::complex<double>> number = complex_number(cell);
+    if (!number) number = is_missing(cell) ? missing_value : plain_number(cell, '.');
+    if (!number) refuse_cell(source.layout, column, cell, "is not a complex number like the rest");
+    real.push_back(number->real());
+    imaginary.push_back(number->imag());
   }
-  if (const auto zero = std::ranges::find(seconds, 0.0); zero != seconds.end()) {
-    reading.record(layout.names[column], fmt::format("seconds since {}", cells[zero - seconds.begin()]));
-  }
-  return {array_of(std::move(seconds))};
+  return {array_of(std::move(real)), array_of(std::move(imaginary))};
 }
 
-Values label_column(const Layout& layout, std::size_t column, bool is_numeric) {
-  const Cells cells = column_cells(layout, column);
+Values date_column(ColumnCells& source, std::size_t column, std::optional<std::size_t> day_column, Reading& reading) {
+  const Layout& layout = source.layout;
+  const Cells cells = source.of(column);
+  const Cells days = day_column ? source.of(*day_column) : Cells();
+  Stamps stamps = stamps_of(layout, column, cells, reading.date_order);
+  settle_stopwatch(stamps);
+  if (day_column) add_days(stamps, stamps_of(layout, *day_column, days, reading.date_order));
+  require_one_time_scale(layout, column, cells, stamps);
+  Instants instants;
+  instants.reserve(stamps.size());
+  for (const std::optional<Stamp>& stamp : stamps)
+    instants.push_back(stamp ? std::optional(stamp->instant) : std::nullopt);
+  std::vector<double> times = scaled_times(instants, reading);
+  const std::size_t zero = std::ranges::find(times, 0.0) - times.begin();
+  if (zero < times.size() && reading.time_scale && reading.time_scale->unit == 1) {
+    const std::string day = days.empty() ? "" : std::string(days[zero]) + ' ';
+    reading.record(layout.names[column], fmt::format("seconds since {}{}", day, cells[zero]));
+  }
+  return {array_of(std::move(times))};
+}
+
+Values label_column(ColumnCells& source, std::size_t column, bool is_numeric) {
+  const Cells cells = source.of(column);
   // Among words, "none" is a label like any other.
-  return numbered_labels(std::ssize(cells), [&](Count row) {
+  return numbered_labels({std::ssize(cells)}, [&](Count row) {
     return is_numeric && is_missing(cells[row]) ? std::string_view() : without_blanks(cells[row]);
   });
 }

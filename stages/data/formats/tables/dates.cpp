@@ -5,6 +5,7 @@
 #include <cctype>
 #include <chrono>
 #include <string>
+#include <utility>
 
 #include "data/formats/tables/numbers.hpp"
 #include "support/unicode.hpp"
@@ -25,18 +26,19 @@ class StampScanner {
 
   std::optional<Stamp> stamp(DateOrder order) {
     Stamp result;
-    if (!starts_with_clock()) {
+    if (const std::optional<int> days = elapsed_days()) {
+      result.instant.day = *days;
+    } else if (!starts_with_clock()) {
       const std::optional<std::int64_t> day = date(order);
       if (!day) return std::nullopt;
       result.instant.day = *day;
       result.has_date = true;
       if (text_.empty()) return result;
-      if (!word("t") && !word("_") && !any_of(", ")) return std::nullopt;
+      if (!word("t") && !word("_") && !any_of(", ") && !is_compact_) return std::nullopt;
     }
-    const std::optional<double> second = clock(result.has_date);
-    if (!second) return std::nullopt;
+    if (!clock(result)) return std::nullopt;
     const std::optional<int> offset = zone();
-    result.instant.second = *second - offset.value_or(0);
+    result.instant.second -= offset.value_or(0);
     result.has_clock = true;
     result.has_zone = offset.has_value();
     return text_.empty() ? std::optional(result) : std::nullopt;
@@ -46,6 +48,21 @@ class StampScanner {
   std::size_t digits_ahead() const { return std::ranges::find_if_not(text_, is_digit) - text_.begin(); }
 
   bool starts_with_clock() const { return text_.substr(digits_ahead()).starts_with(':'); }
+
+  /// As in "2 days 07:00:00" of pandas, and "1 day, 7:00:00" of Python.
+  std::optional<int> elapsed_days() {
+    if (!text_.substr(digits_ahead()).starts_with(" day")) return std::nullopt;
+    const std::optional<int> days = number(digits_ahead());
+    if (days && word(" day")) any_of("s, ");
+    return days;
+  }
+
+  void pass_weekday_or_era() {
+    for (const std::string_view name : {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}) {
+      if (word(name) || word(name.substr(0, 3))) any_of(",. ");
+    }
+    word("a.d. ");
+  }
 
   bool word(std::string_view expected) {
     if (!text_.starts_with(expected)) return false;
@@ -79,18 +96,32 @@ class StampScanner {
   }
 
   std::optional<std::int64_t> date(DateOrder order) {
-    const bool is_compact = digits_ahead() == 8 && text_.substr(8).starts_with('t');
-    std::array<DatePart, 3> parts;
-    for (std::size_t i = 0; i < parts.size(); ++i) {
-      if (i > 0 && !is_compact && !any_of("-/., ")) return std::nullopt;
+    pass_weekday_or_era();
+    is_compact_ = digits_ahead() == 8 || digits_ahead() == 12 || digits_ahead() == 14;
+    const bool is_month = text_.size() == 7 && digits_ahead() == 4 && text_[4] == '-';  // 2024-02.
+    std::array<DatePart, 3> parts{{{}, {}, {1, 2}}};
+    for (std::size_t i = 0; i < (is_month ? 2 : 3); ++i) {
+      if (i > 0 && !is_compact_ && !any_of("-/., ")) return std::nullopt;
       const std::size_t compact_digits = i == 0 ? 4 : 2;
-      const std::optional<DatePart> part = date_part(is_compact ? compact_digits : digits_ahead());
+      const std::optional<DatePart> part =
+          i == 2 && starts_with_clock() ? year_after_clock() : date_part(is_compact_ ? compact_digits : digits_ahead());
       if (!part) return std::nullopt;
       parts[i] = *part;
-      // Only the day is followed by a point: 01.02.2024 is in February everywhere.
-      if (i == 0 && text_.starts_with('.') && order == DateOrder::mdy) order = DateOrder::dmy;
     }
+    // Few numbers pass for compact dates in these years.
+    if (is_compact_ && (parts[0].value < 1800 || parts[0].value > 2200)) return std::nullopt;
     return day_of(parts, order);
+  }
+
+  /// C's "Feb 20 09:00:00 2024". Leaves the blank before the clock.
+  std::optional<DatePart> year_after_clock() {
+    const std::size_t blank = text_.rfind(' ');
+    if (blank == std::string_view::npos || text_.size() != blank + 5) return std::nullopt;
+    const std::string_view time(text_.begin() - 1, text_.begin() + blank);
+    text_.remove_prefix(blank + 1);
+    const std::optional<DatePart> year = date_part(4);
+    text_ = time;
+    return year;
   }
 
   static std::optional<std::int64_t> day_of(std::array<DatePart, 3> parts, DateOrder order) {
@@ -118,29 +149,45 @@ class StampScanner {
     return plain_number(from_mark.substr(0, from_mark.size() - text_.size()), mark).value_or(0);
   }
 
-  /// Seconds since midnight. Without a date it may be a duration, of any number of hours.
-  std::optional<double> clock(bool has_date) {
+  /// Sets the seconds since midnight. Without a date it may be a duration, of any number of hours.
+  bool clock(Stamp& stamp) {
+    const bool has_date = stamp.has_date;
     const bool is_compact = !starts_with_clock();
+    const auto two_digits = [&] { return number(has_date && !is_compact && digits_ahead() == 1 ? 1 : 2); };
     std::optional<int> hour = number(is_compact ? 2 : digits_ahead());
     word(":");
-    const std::optional<int> minute = number(2);
-    if (!hour || !minute || *minute > 59) return std::nullopt;
-    if (!has_date && text_.starts_with('.')) return *hour * 60 + *minute + fraction();  // A stopwatch's 12:30.5.
-    const std::optional<int> second = word(":") || (is_compact && digits_ahead() > 0) ? number(2) : 0;
-    if (!second || *second > 60 || (has_date && *hour > 24)) return std::nullopt;
+    const std::optional<int> minute = has_date && is_compact && digits_ahead() == 0 ? 0 : two_digits();
+    if (!hour || !minute || *minute > 59) return false;
+    stamp.is_short = !has_date && text_.empty();
+    stamp.is_stopwatch = !has_date && (text_.starts_with('.') || text_.starts_with(','));
+    if (stamp.is_stopwatch) {
+      stamp.instant.second = *hour * 60 + *minute + fraction();
+      return true;
+    }
+    const std::optional<int> second = word(":") || (is_compact && digits_ahead() > 0) ? two_digits() : 0;
+    if (!second || *second > 60 || (has_date && *hour > 24)) return false;
     const double rest = *minute * 60 + *second + fraction();
     any_of(" \u00A0\u202F");
     const bool is_afternoon = word("pm");
     if (is_afternoon || word("am")) {
-      if (*hour > 12) return std::nullopt;
+      if (*hour > 12) return false;
       hour = *hour % 12 + (is_afternoon ? 12 : 0);
     }
-    return *hour * 3600 + rest;
+    stamp.instant.second = *hour * 3600 + rest;
+    return true;
   }
 
   /// Seconds ahead of UTC.
   std::optional<int> zone() {
+    // Only differences of times are used, so a name with two meanings, such as CST, does no harm beside its own.
+    static constexpr std::array<std::pair<std::string_view, int>, 23> hours_of{
+        {{"wet", 0},  {"west", 1}, {"bst", 1},  {"cet", 1},   {"cest", 2},  {"mez", 1},   {"mesz", 2},  {"eet", 2},
+         {"eest", 3}, {"msk", 3},  {"jst", 9},  {"aest", 10}, {"aedt", 11}, {"nzst", 12}, {"nzdt", 13}, {"est", -5},
+         {"edt", -4}, {"cst", -6}, {"cdt", -5}, {"mst", -7},  {"mdt", -6},  {"pst", -8},  {"pdt", -7}}};
     any_of(" ");
+    for (const auto& [name, hours] : hours_of) {
+      if (word(name)) return 3600 * hours;
+    }
     const bool is_named = word("z") || word("utc") || word("gmt");
     const bool is_behind = word("-");
     if (!is_behind && !word("+")) return is_named ? std::optional(0) : std::nullopt;
@@ -150,6 +197,7 @@ class StampScanner {
   }
 
   std::string_view text_;
+  bool is_compact_ = false;  ///< As in 20240220.
 };
 
 }  // namespace

@@ -13,6 +13,8 @@ struct Stamp {
   bool has_date = false;
   bool has_clock = false;
   bool has_zone = false;
+  bool is_short = false;      ///< A bare 12:30, which was taken for hours and minutes.
+  bool is_stopwatch = false;  ///< A bare 12:30.5, which is minutes and seconds.
 };
 
 /// Reads ISO 8601 and the usual local forms. `order` counts only where the spelling leaves it open, as in 01/02/2024.

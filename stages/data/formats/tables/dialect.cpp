@@ -11,26 +11,11 @@
 namespace jetflow::input {
 namespace {
 
-/// Whole lines from the middle of the text, far from titles and footers.
-std::string_view middle_sample(std::string_view text) {
-  constexpr std::size_t least_size = 4096;
-  constexpr int least_lines = 16;
-  if (text.size() <= 4 * least_size) return text;
-  std::string_view rest = text.substr(text.size() / 2);
-  take_line(rest);
-  const std::string_view later_text = rest;
-  int lines = 0;
-  while (!rest.empty() && (lines < least_lines || later_text.size() - rest.size() < least_size)) {
-    if (const std::string_view line = take_line(rest); !line.empty() && comment_sign_length(line) == 0) ++lines;
-  }
-  return lines < least_lines ? text.substr(0, 64 * least_size) : text_before(later_text, rest);
-}
-
 /// Pieces of numbers such as `5;2` are what a wrong delimiter leaves.
 bool is_debris(std::string_view cell) {
   if (cell.find_first_not_of("0123456789+-.eE\t;|, ") != std::string_view::npos) return false;
   const bool has_inner_blank = cell.find_first_of(" \t") != std::string_view::npos;
-  return std::ranges::any_of(cell, is_digit) && (has_inner_blank || !is_value(cell));
+  return std::ranges::any_of(cell, is_digit) && (has_inner_blank ? !any_stamp(cell) : !is_value(cell));
 }
 
 /// The sample's rows under one delimiter.
@@ -91,6 +76,7 @@ void choose_decimal(Dialect& dialect, const std::vector<Cells>& rows) {
   }
   dialect.decimal = commas > points ? ',' : '.';
   dialect.decimal_is_proven = (points == 0) != (commas == 0);
+  dialect.has_decimal_evidence = points + commas > 0;
 }
 
 }  // namespace
@@ -103,7 +89,21 @@ std::string Dialect::description() const {
          (decimal == ',' ? " and decimal commas" : "");
 }
 
-bool is_value(std::string_view cell) { return may_be_number(cell) || any_stamp(cell); }
+bool is_value(std::string_view cell) { return may_be_number(cell) || complex_number(cell) || any_stamp(cell); }
+
+std::string_view middle_sample(std::string_view text) {
+  constexpr std::size_t least_size = 4096;
+  constexpr int least_lines = 16;
+  if (text.size() <= 4 * least_size) return text;
+  std::string_view rest = text.substr(text.size() / 2);
+  take_line(rest);
+  const std::string_view later_text = rest;
+  int lines = 0;
+  while (!rest.empty() && (lines < least_lines || later_text.size() - rest.size() < least_size)) {
+    if (const std::string_view line = take_line(rest); !line.empty() && comment_sign_length(line) == 0) ++lines;
+  }
+  return lines < least_lines ? text.substr(0, 64 * least_size) : text_before(later_text, rest);
+}
 
 Dialect detect_dialect(std::string_view text, const Reading& reading) {
   Split split = best_split(middle_sample(text), reading);
@@ -123,7 +123,7 @@ Dialect detect_dialect(std::string_view text, const Reading& reading) {
   if (dialect.delimiter == ' ') dialect.split_stamp = split_stamp_in(split.rows.front());
   if (reading.decimal) {
     dialect.decimal = *reading.decimal;
-    dialect.decimal_is_proven = true;
+    dialect.decimal_is_proven = dialect.has_decimal_evidence = true;
   } else {
     choose_decimal(dialect, split.rows);
   }

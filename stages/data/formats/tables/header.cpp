@@ -42,7 +42,11 @@ Names split_names(std::string_view line, char delimiter) {
   for (const std::string_view cell : records.cells()) {
     const bool is_open =
         !names.empty() && std::ranges::count(names.back(), '(') > std::ranges::count(names.back(), ')');
-    if (is_open || (delimiter == ' ' && is_bracketed(cell) && !names.empty())) {
+    // COMSOL writes `u (K) @ t=0.1, k=2`.
+    const bool goes_on = delimiter == ' ' && !names.empty() &&
+                         (cell == "@" || names.back().ends_with('@') ||
+                          (names.back().ends_with(',') && names.back().find('@') != std::string::npos));
+    if (is_open || goes_on || (delimiter == ' ' && is_bracketed(cell) && !names.empty())) {
       names.back() += delimiter + name_in(cell);
     } else {
       names.push_back(name_in(cell));
@@ -72,6 +76,20 @@ bool names_each_column(const Names& names, const Dialect& dialect) {
          2 * std::ranges::count_if(names, is_value) < named;
 }
 
+/// A vector U has one name for the columns U1, U2, ….
+void name_components(Names& names, const Dialect& dialect) {
+  std::size_t width = names.size();
+  for (const auto& [column, length] : dialect.vectors) width += length - 1;
+  const auto is_number = [](const std::string& name) { return !name.empty() && is_digit(name.front()); };
+  if (width != dialect.filled_width || std::ranges::any_of(names, is_number)) return;
+  for (const auto& [column, length] : dialect.vectors) {
+    if (column >= names.size()) return;
+    const std::string name = clean_name(names[column]);
+    names.insert(names.begin() + static_cast<std::ptrdiff_t>(column), length - 1, "");
+    for (std::size_t i = 0; i < length; ++i) names[column + i] = name + std::to_string(i + 1);
+  }
+}
+
 /// The names in a line, under the first way to split it that gives one for each column.
 std::optional<Names> fitting_names(std::string_view line, const Dialect& dialect) {
   std::vector<Names> splits{split_names(line, dialect.delimiter)};
@@ -82,6 +100,7 @@ std::optional<Names> fitting_names(std::string_view line, const Dialect& dialect
     if (dialect.split_stamp && names.size() + 1 == dialect.width) {
       names.insert(names.begin() + static_cast<std::ptrdiff_t>(*dialect.split_stamp), "");
     }
+    name_components(names, dialect);
     if (names_each_column(names, dialect)) return std::move(names);
   }
   return std::nullopt;
@@ -90,7 +109,8 @@ std::optional<Names> fitting_names(std::string_view line, const Dialect& dialect
 std::optional<Names> names_in_comment(std::string_view line, const Dialect& dialect) {
   while (comment_sign_length(line) > 0) line.remove_prefix(comment_sign_length(line));
   // As in `# columns: t x u`.
-  if (const std::size_t colon = line.find_first_of(":="); colon != std::string_view::npos) {
+  if (const std::size_t colon = line.find_first_of(":=");
+      colon != std::string_view::npos && line.find('=', colon + 1) == std::string_view::npos) {
     if (std::optional<Names> names = fitting_names(line.substr(colon + 1), dialect)) return names;
   }
   return fitting_names(line, dialect);
@@ -108,6 +128,28 @@ std::optional<Names> names_after_row_names(std::string_view line, std::string_vi
 }
 
 }  // namespace
+
+bool could_be_header(std::string_view line, const Dialect& dialect) {
+  return names_each_column(split_names(line, dialect.delimiter), dialect);
+}
+
+std::optional<Names> numeric_headings(std::string_view line, const Dialect& dialect) {
+  const Names names = split_names(line, dialect.delimiter);
+  const auto first = std::ranges::find_if(names, [](const std::string& name) { return may_be_number(name); });
+  if (first == names.begin() || names.size() < dialect.filled_width || names.size() > dialect.widest)
+    return std::nullopt;
+  std::vector<double> numbers;
+  for (auto name = first; name < names.begin() + static_cast<std::ptrdiff_t>(dialect.filled_width); ++name) {
+    const std::optional<double> number = plain_number(*name, name->find(',') == std::string::npos ? '.' : ',');
+    if (!number) return std::nullopt;
+    numbers.push_back(*number);
+  }
+  // Below an empty corner, the line could also be a row with a gap.
+  const std::size_t least = names.front().empty() ? 4 : 3;
+  const bool is_monotone = std::ranges::adjacent_find(numbers, std::greater_equal()) == numbers.end() ||
+                           std::ranges::adjacent_find(numbers, std::less_equal()) == numbers.end();
+  return numbers.size() >= least && is_monotone ? std::optional(names) : std::nullopt;
+}
 
 std::optional<Header> choose_header(std::string_view preamble, std::string_view data, const Dialect& dialect,
                                     const Names& wanted) {

@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "data/formats/tables/dialect.hpp"
+#include "data/formats/tables/records.hpp"
 
 namespace jetflow::input {
 
@@ -16,8 +17,12 @@ struct Layout {
   std::string_view body;
 };
 
+/// Whether the columns of values hold some, and nothing else. A title that a spreadsheet has padded may pass for a
+/// row with gaps.
+bool is_data_row(const Cells& cells, const Dialect& dialect, bool may_have_gaps);
+
 /// Finds the header among the lines above the data, and the footer below them.
-Layout find_layout(std::string_view text, const Reading& reading);
+Layout find_layout(std::string_view text, const VectorColumns& vectors, const Reading& reading);
 
 /// What may have given a row too many cells.
 std::string_view advice_on_long_rows(const Dialect& dialect);

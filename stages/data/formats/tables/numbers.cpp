@@ -116,6 +116,24 @@ std::optional<std::string> respelled_number(std::string_view cell, char decimal)
          std::to_string(*exponent - (is_percentage ? 2 : 0));
 }
 
+std::optional<std::complex<double>> complex_number(std::string_view cell) {
+  if (cell.starts_with('(') && cell.ends_with(')')) cell = cell.substr(1, cell.size() - 2);
+  if (cell.ends_with("im")) cell.remove_suffix(1);
+  if (!cell.ends_with('j') && !cell.ends_with('i')) return std::nullopt;
+  std::string text(cell.substr(0, cell.size() - 1));
+  std::erase(text, ' ');
+  // The imaginary part starts at the first sign that belongs to no exponent.
+  std::size_t middle = text.find_first_of("+-", 1);
+  if (middle != std::string::npos && (text[middle - 1] == 'e' || text[middle - 1] == 'E')) {
+    middle = text.find_first_of("+-", middle + 1);
+  }
+  if (middle == std::string::npos) middle = 0;
+  const std::optional<double> real = middle == 0 ? 0.0 : plain_number(text.substr(0, middle), '.');
+  const std::optional<double> imaginary =
+      plain_number(text.substr(middle + (text.compare(middle, 2, "+-") == 0 ? 1 : 0)), '.');
+  return real && imaginary ? std::optional(std::complex(*real, *imaginary)) : std::nullopt;
+}
+
 bool may_be_number(std::string_view cell) {
   if (const std::optional<double> value = plain_number(cell, '.')) return std::isfinite(*value);
   return respelled_number(cell, '.') || respelled_number(cell, ',');

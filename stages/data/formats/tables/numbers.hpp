@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -15,6 +16,9 @@ std::optional<double> plain_number(std::string_view cell, char decimal);
 
 /// The plain spelling, with a point, of a number as Fortran or a spreadsheet writes it: 1.0D-3, −1 234,5 or 12%.
 std::optional<std::string> respelled_number(std::string_view cell, char decimal);
+
+/// A complex number as Python, MATLAB or Julia print it: (1+2j), 1 - 2i, 1.0 + 2.0im.
+std::optional<std::complex<double>> complex_number(std::string_view cell);
 
 /// Whether the cell is a number under either decimal mark.
 bool may_be_number(std::string_view cell);

@@ -10,6 +10,20 @@
 #include "data/formats/tables/numbers.hpp"
 
 namespace jetflow::input {
+namespace {
+
+/// Fortran leaves no blank before a minus that fills its field: 1.050-2.000. But 1.5-2.5 is a range.
+std::string_view first_touching_number(std::string_view cell) {
+  constexpr std::size_t least_decimals = 3;
+  const std::size_t point = cell.find('.');
+  const std::size_t next_point = point == std::string_view::npos ? point : cell.find('.', point + 1);
+  if (next_point == std::string_view::npos || cell.find_first_not_of("0123456789+-.eEdD") != std::string_view::npos)
+    return cell;
+  const std::size_t sign = cell.find_last_not_of("0123456789", next_point - 1);
+  return cell[sign] == '-' && sign > point + least_decimals && is_digit(cell[sign - 1]) ? cell.substr(0, sign) : cell;
+}
+
+}  // namespace
 
 Records::Records(std::string_view text, char delimiter)
     : start_(std::to_address(text.begin())), position_(start_), end_(start_ + text.size()), delimiter_(delimiter) {
@@ -98,6 +112,9 @@ void Records::take_plain_cell() {
   const char* const first = position_;
   const char* last = first;
   while (last != end_ && !ends_cell_[static_cast<unsigned char>(*last)]) ++last;
+  if (delimiter_ == ' ') {
+    last = first + first_touching_number({first, last}).size();
+  }
   position_ = last;
   while (last != first && is_blank(last[-1])) --last;
   cells_.emplace_back(first, last);
