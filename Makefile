@@ -2,7 +2,7 @@
 JOBS ?= $(shell nproc)
 PYTHON ?= /usr/bin/python3
 
-.PHONY: all demo test sanitize bench docs package clean
+.PHONY: all demo test sanitize fetched bench docs package clean
 .NOTPARALLEL:
 
 all:
@@ -25,6 +25,13 @@ sanitize:
 	cmake --preset sanitize
 	cmake --build --preset sanitize -j $(JOBS)
 	ctest --preset sanitize -j $(JOBS)
+
+fetched:
+	tools/install-packages build
+	cmake -S tests/library_use -B build-fetched -G Ninja -DJETFLOW_REPOSITORY=$(CURDIR) \
+	  -DFETCHCONTENT_SOURCE_DIR_JETFLOW=$(CURDIR)
+	cmake --build build-fetched -j $(JOBS)
+	test "$$(build-fetched/library_use)" = "∂x + u ∂u"
 
 bench:
 	tools/install-packages build test

@@ -35,7 +35,7 @@ def test_a_program_finds_the_installed_library(prefix, tmp_path):
 
 
 def test_fetch_content_configures_the_whole_product(tmp_path):
-    """Building it takes as long as the project's own build, so that is left to .ci/run."""
+    """Building it takes as long as the project's own build, so that is left to `make fetched`."""
     repository = tmp_path / "repository"
     shutil.copytree(SOURCE, repository, ignore=shutil.ignore_patterns("build", "build-*", ".git"))
     for command in [["init", "-b", "main"], ["add", "."], ["commit", "-m", "Copy"]]:

@@ -100,7 +100,7 @@ class StampScanner {
     is_compact_ = digits_ahead() == 8 || digits_ahead() == 12 || digits_ahead() == 14;
     const bool is_month = text_.size() == 7 && digits_ahead() == 4 && text_[4] == '-';  // 2024-02.
     std::array<DatePart, 3> parts{{{}, {}, {1, 2}}};
-    for (std::size_t i = 0; i < (is_month ? 2 : 3); ++i) {
+    for (std::size_t i = 0; i < (is_month ? 2U : 3U); ++i) {
       if (i > 0 && !is_compact_ && !any_of("-/., ")) return std::nullopt;
       const std::size_t compact_digits = i == 0 ? 4 : 2;
       const std::optional<DatePart> part =

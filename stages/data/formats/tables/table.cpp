@@ -224,7 +224,7 @@ void add_blocks(const Table& table, Dataset& dataset, const Reading& reading) {
   if (blocks.numbers.empty() && repeated.empty()) return;
   const bool has_label = !blocks.numbers.empty() && variables_called("block", dataset).empty();
   if (has_label && dataset.has_names) {
-    const Values values{array_of(std::move(blocks.numbers))};
+    Values values{array_of(std::move(blocks.numbers))};
     dataset.variables.push_back(
         {"block", Variable::Kind::index, "index", values.real.shape, {}, [values] { return values; }});
   }
