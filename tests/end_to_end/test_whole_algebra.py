@@ -41,7 +41,7 @@ def rank(fields, names):
 def whole(name):
     case = TEXTBOOK[name]
     return result("equation", case["equation"], "--independent", case["independent"], "--dependent", case["dependent"],
-                  "--all")
+                  "--all", "--points", 400)
 
 
 def texts(items):
@@ -82,8 +82,8 @@ def is_symmetry(generator, answer, leader):
 def test_all_finds_the_textbook_algebra(name):
     case, answer = TEXTBOOK[name], whole(name)
     assert answer["algebra"]["dimension"] == case["dimension"]
-    if case["dimension"] != "infinite":
-        assert answer["algebra"]["complete"] and len(answer["generators"]) == case["dimension"]
+    assert answer["algebra"]["complete"] and answer["verdict"] != "ambiguous"
+    assert case["dimension"] in ("infinite", len(answer["generators"]))
     if case["generators"]:
         names = answer["independent"] + answer["dependent"]
         found = [components(generator) for generator in answer["generators"]]
@@ -111,6 +111,31 @@ def test_families_hold_for_any_function(name, count, leader):
     answer = whole(name)
     assert len(answer["algebra"]["families"]) == count and answer["algebra"]["complete"]
     assert all(is_symmetry(family, answer, leader) for family in answer["algebra"]["families"])
+
+
+@pytest.mark.parametrize("name, text, condition", [
+    ("laplace-2d", "f(x, y) ∂x + g(x, y) ∂y", "where f_y + g_x = 0, g_y − f_x = 0"),
+    ("potential-burgers", "exp(−u) f(t, x) ∂u", "where f_xx − f_t = 0"),
+    ("heat", "f(t, x) ∂u", "for any solution f of the homogeneous equation")])
+def test_a_family_may_obey_equations(name, text, condition):
+    family = whole(name)["algebra"]["families"][0]
+    assert (family["text"], family["condition"]) == (text, condition)
+
+
+def test_maxwell_has_the_conformal_algebra_with_duality_and_scaling():
+    assert sum(g["kind"] != "superposition" for g in whole("maxwell")["generators"]) == 15 + 2
+
+
+@pytest.mark.parametrize("equation", ["u_tt + u = t^2", "u_tt + u = sin(t)", "3t*u_tt + 2u_t", "u_tt + u_t + 2u"])
+def test_a_linear_equation_of_order_two_has_eight_generators(equation):
+    answer = result("equation", equation, "--all")
+    assert rank([components(generator) for generator in answer["generators"]], ["t", "u"]) == 8
+    assert all(is_symmetry(generator, answer, "u_tt") for generator in answer["generators"])
+
+
+def test_generators_with_no_closed_form_are_counted():
+    algebra = result("equation", "y'' = x*y", "--all")["algebra"]
+    assert (algebra["dimension"], algebra["shown"], algebra["complete"]) == (8, 1, False)
 
 
 def test_the_check_of_a_symmetry_can_fail():
@@ -160,6 +185,16 @@ def test_a_monatomic_gas_is_special():
 def test_an_arbitrary_function_leaves_what_every_choice_shares():
     answer = result("equation", "u_t = (K(u)*u_x)_x", "--constants", "K", "--all")
     assert texts(answer["generators"]) == ["∂t", "∂x", "2t ∂t + x ∂x"] and answer["algebra"]["dimension"] == 3
+
+
+@pytest.mark.sanitize
+def test_integrability_conditions_are_added():
+    # The mixed derivatives of u give v_y = 0.
+    hidden, stated = (result("equation", "u_x = v; u_y = 0" + more, "--dependent", "u,v", "--points", 200)
+                      for more in ("", "; v_y = 0"))
+    assert hidden["facts"]["integrability conditions"] in ("v_y = 0", "−v_y = 0")
+    assert texts(hidden["generators"]) == texts(stated["generators"])
+    assert "no solution" in refusal("equation", "u_x = y; u_y = 0")
 
 
 def test_past_the_budget_the_answer_says_so():

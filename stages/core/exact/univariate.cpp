@@ -33,8 +33,10 @@ Univariate power_modulo(Univariate base, std::uint64_t exponent, const Univariat
 /// The product of the distinct irreducible factors whose degree divides `degree`: gcd(f, x^(p^degree) − x).
 Univariate factors_up_to(const Univariate& f, int degree) {
   const Univariate x{0, 1};
+  // Dividing by a monic polynomial needs no inverse.
+  const Univariate monic = product(f, {f.back().inverse()});
   Univariate frobenius = x;
-  for (int k = 0; k < degree; ++k) frobenius = power_modulo(frobenius, Residue::prime, f);
+  for (int k = 0; k < degree; ++k) frobenius = power_modulo(frobenius, Residue::prime, monic);
   return common_divisor(f, difference(frobenius, x));
 }
 
@@ -69,7 +71,7 @@ Univariate product(const Univariate& a, const Univariate& b) {
 }
 
 std::pair<Univariate, Univariate> divided(Univariate a, const Univariate& b) {
-  if (a.size() < b.size()) return {{}, std::move(a)};
+  if (a.size() < b.size()) return {Univariate(), std::move(a)};
   Univariate quotient(a.size() - b.size() + 1);
   const Residue scale = b.back().inverse();
   for (std::size_t k = quotient.size(); k-- > 0;) {

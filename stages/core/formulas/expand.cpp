@@ -87,7 +87,8 @@ class Expander {
       for (const auto& [right, y] : b) {
         Powers powers = left;
         for (const auto& [key, exponent] : right) {
-          if (std::abs(powers[key] += exponent) <= cancellation) powers.erase(key);
+          powers[key] += exponent;
+          if (std::abs(powers[key]) <= cancellation) powers.erase(key);
         }
         total = added(std::move(total), {{powers, x * y}}, 1);
       }

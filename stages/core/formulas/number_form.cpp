@@ -25,8 +25,10 @@ std::optional<Ratio> fraction_near(double value) {
   const double size = std::abs(value);
   Ratio last{1, 0};
   Ratio before{0, 1};
-  for (double rest = size; rest < largest_fraction_part; rest = 1 / (rest - std::floor(rest))) {
+  double rest = size;
+  while (rest < largest_fraction_part) {
     const auto whole = static_cast<std::int64_t>(rest);
+    rest = 1 / (rest - std::floor(rest));
     before = std::exchange(
         last, Ratio{whole * last.numerator + before.numerator, whole * last.denominator + before.denominator});
     if (static_cast<double>(std::max(last.numerator, last.denominator)) > largest_fraction_part) break;

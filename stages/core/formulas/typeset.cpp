@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <optional>
 #include <stdexcept>
 
+#include "core/formulas/number_form.hpp"
 #include "core/formulas/operations.hpp"
 #include "core/formulas/tokens.hpp"
 
@@ -15,11 +17,32 @@ namespace {
 
 enum class Binding : std::uint8_t { sum, product, power, atom };
 
+/// Of a number that has no short decimal form, if it is a fraction or a fraction times a square root.
+std::optional<NumberForm> closed_form(double value) {
+  constexpr std::size_t longest_decimal = 12;
+  constexpr std::int64_t denominator_limit = 1000;
+  if (!std::isfinite(value) || fmt::format("{}", value).size() <= longest_decimal) return std::nullopt;
+  const auto form = number_form(value);
+  const bool is_simple =
+      form && form->ten_power == 0 && form->pi_power == 0 && form->ratio.denominator < denominator_limit;
+  return is_simple ? form : std::nullopt;
+}
+
+/// The opposite of a negation, of a negative number, or of a product that begins with one.
+std::optional<Expression> without_minus(const Expression& expression) {
+  const Operation operation = expression.operation();
+  if (operation == Operation::negate || expression.constant().value_or(0) < 0) return -expression;
+  if (operation != Operation::multiply && operation != Operation::divide) return std::nullopt;
+  const auto first = without_minus(expression.operands()[0]);
+  return first ? std::optional(Expression::binary(operation, *first, expression.operands()[1])) : std::nullopt;
+}
+
 Binding binding_of(const Expression& expression) {
+  if (without_minus(expression)) return Binding::sum;
   switch (expression.operation()) {
     case Operation::constant: {
       const double value = expression.constant().value_or(0);
-      if (value < 0) return Binding::sum;
+      if (closed_form(value)) return Binding::product;
       return fmt::format("{}", value).find('e') == std::string::npos ? Binding::atom : Binding::product;
     }
     case Operation::negate:
@@ -76,9 +99,10 @@ struct Typesetter {
 
   std::string text(const Expression& expression) const {
     const std::vector<Expression>& operands = expression.operands();
+    if (without_minus(expression)) return sum_text(expression);
     switch (expression.operation()) {
       case Operation::constant:
-        return typeset_sum({{fmt::format("{}", expression.constant().value_or(0)), ""}}, notation);
+        return number_text(expression.constant().value_or(0));
       case Operation::variable:
         return names->at(expression.number());
       case Operation::negate:
@@ -101,15 +125,24 @@ struct Typesetter {
     }
   }
 
+  std::string number_text(double size) const {
+    const auto form = closed_form(size);
+    if (!form) return typeset_number(fmt::format("{}", size + 0.0), notation);
+    const auto [above, below] = form->ratio;
+    const std::string over = below == 1 ? "" : fmt::format("/{}", below);
+    if (form->radicand == 1) return typeset_number(std::to_string(above) + over, notation);
+    return typeset_sum({{std::to_string(above), call_text("sqrt", std::to_string(form->radicand))}}, notation) + over;
+  }
+
   std::string sum_text(const Expression& expression) const {
     std::vector<Multiple> multiples;
-    for (const Expression& term : summands(expression)) {
-      if (const auto value = term.constant()) {
-        multiples.push_back({fmt::format("{}", *value), ""});
-      } else {
-        const bool is_negated = term.operation() == Operation::negate;
-        multiples.push_back({is_negated ? "-1" : "1", text(is_negated ? -term : term)});
+    for (Expression term : summands(expression)) {
+      bool is_negative = false;
+      while (const auto opposite = without_minus(term)) {
+        term = *opposite;
+        is_negative = !is_negative;
       }
+      multiples.push_back({is_negative ? "-1" : "1", at_least(Binding::product, term)});
     }
     return typeset_sum(multiples, notation);
   }
@@ -120,7 +153,8 @@ struct Typesetter {
     if (notation == Notation::source || notation == Notation::sympy) return left + "*" + right;
     const bool starts_with_digit = std::isdigit(static_cast<unsigned char>(right[0])) != 0;
     if (notation == Notation::latex) return left + (starts_with_digit ? R"( \cdot )" : R"(\,)") + right;
-    const bool runs_together = (a.constant() || is_letters(a)) && is_letters(b);
+    const bool runs_together =
+        ((a.constant() && !closed_form(a.constant().value_or(0))) || is_letters(a)) && is_letters(b);
     return left + (runs_together ? "" : "·") + right;
   }
 

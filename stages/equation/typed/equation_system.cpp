@@ -14,22 +14,9 @@
 namespace jetflow {
 namespace {
 
-/// coefficient · function, with every constant factor in the first.
-std::pair<double, Expression> split_coefficient(const Expression& term) {
-  if (const auto value = term.constant()) return {*value, 1};
-  const Operation operation = term.operation();
-  if (operation != Operation::negate && operation != Operation::multiply && operation != Operation::divide) {
-    return {1, term};
-  }
-  const auto [a, f] = split_coefficient(term.operands().front());
-  if (operation == Operation::negate) return {-a, f};
-  const auto [b, g] = split_coefficient(term.operands().back());
-  return operation == Operation::multiply ? std::pair(a * b, f * g) : std::pair(a / b, f / g);
-}
-
 /// From 0.6 to 1.4, with no simple relation to the others.
 double generic_number(std::size_t index) {
-  return 1 + (0.4 * std::sin(std::exp(1.0) * static_cast<double>(index * index + 1)));
+  return 1 + (0.4 * std::sin(std::numbers::e * static_cast<double>(index * index + 1)));
 }
 
 /// A derivative of 3 + sin(a·z + 1) + sin(b·z + 2), with wave vectors of the function's own.
@@ -134,7 +121,7 @@ std::vector<Expression> EquationSystem::generic_instance() const {
 }
 
 Relation EquationSystem::relation(const Expression& equation) const {
-  const std::vector<std::string> names = symbols.names(space);
+  const std::vector<std::string> names = symbols.source_names(space);
   Relation result;
   for (const Expression& term : summands(equation)) {
     const auto [coefficient, function] = split_coefficient(term);
@@ -160,6 +147,18 @@ EquationSystem system_of(const Evidence& evidence) {
   }
   system.lower_order();
   return system;
+}
+
+std::pair<double, Expression> split_coefficient(const Expression& term) {
+  if (const auto value = term.constant()) return {*value, 1};
+  const Operation operation = term.operation();
+  if (operation != Operation::negate && operation != Operation::multiply && operation != Operation::divide) {
+    return {1, term};
+  }
+  const auto [a, f] = split_coefficient(term.operands().front());
+  if (operation == Operation::negate) return {-a, f};
+  const auto [b, g] = split_coefficient(term.operands().back());
+  return operation == Operation::multiply ? std::pair(a * b, f * g) : std::pair(a / b, f / g);
 }
 
 Expression with_generic_symbols(const Expression& expression, const Symbols& symbols) {

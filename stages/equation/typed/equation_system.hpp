@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "equation/typed/symbols.hpp"
@@ -37,6 +38,9 @@ struct EquationSystem {
 /// The relations that were used. A fitted coefficient takes the simplest value within its error, or a simple multiple
 /// of an earlier one. Throws UserError when a term cannot be read.
 EquationSystem system_of(const Evidence& evidence);
+
+/// coefficient · function, with every constant factor in the first.
+std::pair<double, Expression> split_coefficient(const Expression& term);
 
 /// `expression` with the values that `generic_instance` gives to the constants.
 Expression with_generic_symbols(const Expression& expression, const Symbols& symbols);

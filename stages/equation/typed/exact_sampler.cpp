@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <set>
+#include <utility>
 
 #include "core/exact/univariate.hpp"
 #include "core/formulas/derivative.hpp"
@@ -83,8 +84,8 @@ bool newton_step(std::vector<Series> rows, const std::vector<int>& unknowns, Exa
     for (std::size_t i = 0; i < height; ++i) {
       if (i == pivot || at(i, j).is_zero()) continue;
       budget.spend(10.0 * static_cast<double>(width));
-      const Series factor = at(i, j);
-      for (std::size_t k = j; k < width; ++k) at(i, k) -= factor * at(pivot, k);
+      const Series factor = std::exchange(at(i, j), Series());
+      for (std::size_t k = j + 1; k < width; ++k) at(i, k) -= factor * at(pivot, k);
     }
   }
   for (std::size_t i = 0; i < height; ++i) {
@@ -97,21 +98,23 @@ bool newton_step(std::vector<Series> rows, const std::vector<int>& unknowns, Exa
 
 }  // namespace
 
-ExactSampler::ExactSampler(const EquationSystem& system, ExactProgram defined)
+ExactSampler::ExactSampler(const EquationSystem& system, ExactProgram defined, Unknowns unknowns)
     : defined_(std::move(defined)),
       is_taken_(system.space.dimension()),
       variables_(system.space.with_order(0).dimension()) {
   for (const Symbol& symbol : system.symbols.all()) is_constant_.push_back(symbol.is_constant());
+  int lowest = variables_;
   const auto candidates = [&](const std::vector<Expression>& equations) {
     std::set<int, std::greater<>> all;
     for (const Expression& equation : equations) {
       for (const int v : variables_in(equation)) {
-        if (v >= variables_ && v < first_symbol && !is_taken_[v]) all.insert(v);
+        if (v >= lowest && v < first_symbol && !is_taken_[v]) all.insert(v);
       }
     }
     return std::vector(all.begin(), all.end());
   };
   for (int order = 0; order <= system.space.order; ++order) {
+    if (unknowns == Unknowns::of_its_order && order > 0) lowest = system.space.with_order(order - 1).dimension();
     std::vector<Expression> level = system.equations;
     std::erase_if(level, [&](const Expression& one) { return system.symbols.order_of(one, system.space) != order; });
     if (level.size() > 1 && plan_affine(level, candidates(level))) continue;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <exception>
 #include <optional>
 #include <vector>
@@ -16,9 +17,12 @@ struct NoExactPoint : std::exception {};
 /// and so are the values of arbitrary functions and of their derivatives.
 class ExactSampler {
  public:
+  /// Which derivatives an equation may be solved for.
+  enum class Unknowns : std::uint8_t { any, of_its_order };
+
   /// The equations must include their total derivatives, and each must hold a derivative. Points lie in the
   /// domain of `defined` too.
-  explicit ExactSampler(const EquationSystem& system, ExactProgram defined = {});
+  explicit ExactSampler(const EquationSystem& system, ExactProgram defined = {}, Unknowns unknowns = Unknowns::any);
 
   /// A point with random x and u. Its constants are those of `constants`, and random when that has no symbols.
   ExactPoint anywhere(const ExactPoint& constants, Random& random, Budget& budget) const;

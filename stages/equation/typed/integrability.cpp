@@ -78,7 +78,7 @@ bool is_consistent(const EquationSystem& system, Budget& budget) {
   for (const Expression& equation : system.equations) budget.spend(cost_of_rewriting * equation.length());
   Random random(1);
   try {
-    ExactSampler(system).anywhere({}, random, budget);
+    ExactSampler(system, {}, ExactSampler::Unknowns::of_its_order).anywhere({}, random, budget);
     return true;
   } catch (const NoExactPoint&) {
     return false;

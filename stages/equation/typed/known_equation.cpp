@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/formulas/operations.hpp"
 #include "core/formulas/parse.hpp"
@@ -38,6 +38,7 @@ class KnownEquation final : public Stage {
   void run(Context& context) const override {
     auto [system, warnings] = reading();
     for (std::string& warning : warnings) context.warn(std::move(warning));
+    const std::vector<Expression> typed = system.equations;
     add_integrability_conditions(system, context);
     const JetSpace& space = system.space;
     const std::vector<Expression> equations = system.generic_instance();
@@ -45,7 +46,7 @@ class KnownEquation final : public Stage {
     context.require_memory(4 * rows * space.dimension() * sizeof(double), "the equations' gradients");
     EquationSample sample = sample_equations(equations, requirements(space), space, *points);
     Evidence& evidence = sample.normals.evidence;
-    for (const Expression& one : system.equations) evidence.relations.push_back(system.relation(one));
+    for (const Expression& one : typed) evidence.relations.push_back(system.relation(one));
     evidence.constants = system.symbols.own_names();
     context.put(cloud, {.space = space.with_order(0), .points = std::move(sample.box), .samples = sample.normals.size});
     context.put(normals, std::move(sample.normals));
@@ -59,6 +60,10 @@ class KnownEquation final : public Stage {
       throw UserError(fmt::format("order is {}, but the equation has order {}", wanted, space.order));
     space.order = wanted;
     require_jet_limits(space);
+    if (const auto& symbols = result.system.symbols.all(); !symbols.empty() && result.system.has_constraint()) {
+      throw UserError(fmt::format("symbols need a derivative in every equation; give a value, as in --constants {}=2",
+                                  symbols[0].head));
+    }
     return result;
   }
 
@@ -68,10 +73,12 @@ class KnownEquation final : public Stage {
         "missed";
     try {
       exact::Budget budget(integrability_budget);
+      std::vector<std::string> texts;
       for (const Expression& condition : exact::integrability_conditions(system, budget)) {
         system.equations.push_back(condition);
-        context.record({"integrability condition", system.relation(condition).text});
+        texts.push_back(system.relation(condition).text);
       }
+      if (!texts.empty()) context.record({"integrability conditions", fmt::format("{}", fmt::join(texts, "; "))});
     } catch (const exact::OverBudget&) {
       context.warn(std::string(unknown));
     } catch (const exact::NoExactPoint&) {

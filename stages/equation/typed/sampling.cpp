@@ -137,21 +137,25 @@ void append_rows(RowMatrix& table, const RowMatrix& rows, Index most) {
 }
 
 Normals normals_with_round_off(const ZeroSet& set, const RowMatrix& points, const Vector& scale) {
-  auto estimates = std::make_shared<std::vector<NormalBlock>>(1, set.normals(points));
+  std::vector<NormalBlock> estimates{set.normals(points)};
   const RowMatrix steps = coordinate_round_off * (points.cwiseAbs().rowwise() + scale.transpose());
   std::mt19937_64 random(1);
   for (int replica = 0; replica < round_off_replicas; ++replica) {
     const RowMatrix signs = random_signs(points.rows(), points.cols(), random);
-    estimates->push_back(set.normals(points + signs.cwiseProduct(steps)));
+    estimates.push_back(set.normals(points + signs.cwiseProduct(steps)));
   }
-  const auto block = [estimates](Index first, Index count, int estimate) {
-    const NormalBlock& all = (*estimates)[estimate];
-    return NormalBlock{all.points.middleRows(first, count), all.vectors.middleRows(first, count)};
-  };
-  return {{}, points.rows(), set.equation_count(), round_off_replicas, block};
+  return {{}, points.rows(), set.equation_count(), round_off_replicas, blocks_of(std::move(estimates))};
 }
 
 }  // namespace
+
+decltype(Normals::block) blocks_of(std::vector<NormalBlock> estimates) {
+  const auto shared = std::make_shared<const std::vector<NormalBlock>>(std::move(estimates));
+  return [shared](Index first, Index count, int estimate) {
+    const NormalBlock& all = (*shared)[estimate];
+    return NormalBlock{all.points.middleRows(first, count), all.vectors.middleRows(first, count)};
+  };
+}
 
 EquationSample sample_equations(const std::vector<Expression>& equations, const std::vector<Expression>& requirements,
                                 const JetSpace& space, Index count) {

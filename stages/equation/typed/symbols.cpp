@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/formulas/derivative.hpp"
+#include "core/formulas/monomial.hpp"
 #include "core/formulas/parse.hpp"
 #include "core/jets/consequences.hpp"
 #include "jetflow/error.hpp"
@@ -97,6 +98,13 @@ std::vector<std::string> Symbols::names(const JetSpace& space) const {
   std::vector<std::string> result = space.names();
   if (!symbols_.empty()) result.resize(first_symbol);
   for (const Symbol& symbol : symbols_) result.push_back(symbol.name);
+  return result;
+}
+
+std::vector<std::string> Symbols::source_names(const JetSpace& space) const {
+  const std::vector<std::string> coordinates = space.names();
+  std::vector<std::string> result = names(space);
+  for (int v = 0; v < std::ssize(coordinates); ++v) result[v] = monomial_text({v}, coordinates);
   return result;
 }
 

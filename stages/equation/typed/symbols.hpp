@@ -42,6 +42,9 @@ class Symbols {
   /// The name of each variable, with empty ones between the coordinates and the symbols.
   std::vector<std::string> names(const JetSpace& space) const;
 
+  /// The same, in backticks where a parser needs them.
+  std::vector<std::string> source_names(const JetSpace& space) const;
+
   std::vector<std::string> own_names() const;
   const std::vector<Symbol>& all() const { return symbols_; }
   const Symbol& of_variable(int variable) const { return symbols_[variable - first_symbol]; }

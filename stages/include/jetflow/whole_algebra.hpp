@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,7 +23,7 @@ struct Dimension {
 /// Infinitely many generators, one for each choice of a function.
 struct Family {
   std::string text;         ///< Such as `f(t) ∂x + f'(t) ∂u`.
-  std::string condition;    ///< Such as `for any f`.
+  std::string condition;    ///< Such as `for any f` or `where f_t − f_xx = 0`.
   std::vector<Term> terms;  ///< Their functions are in SymPy's notation, as in `y*Derivative(f(t), t, 2)`.
 };
 
@@ -43,6 +44,7 @@ struct WholeAlgebra {
   bool was_sought = false;  ///< Whether the generators were sought in closed form.
   /// Functions of which the generators outside the families are made.
   std::vector<std::string> functions;
+  std::optional<int> generator_count;  ///< How many independent symmetries those functions make, if that is known.
   std::vector<Family> families;
   bool is_spanned = false;  ///< Whether those generators and the families are known to be all there is.
 

@@ -12,19 +12,22 @@ Json dimension_json(const Dimension& dimension) {
   return dimension.kind == Dimension::Kind::infinite ? Json("infinite") : Json();
 }
 
-std::string coverage_sentence(const WholeAlgebra& whole, std::size_t shown) {
+std::string coverage_sentence(const Symmetries& symmetries) {
+  const WholeAlgebra& whole = *symmetries.whole;
   const auto [kind, count] = whole.dimension;
-  if (kind == Dimension::Kind::unknown) return "The dimension of the whole algebra is not known.";
+  const bool is_fitted = symmetries.evidence.question == Question::fitted_equation;
+  const std::string_view subject = is_fitted ? "whole algebra of this law" : "whole algebra";
+  if (kind == Dimension::Kind::unknown) return fmt::format("The dimension of the {} is not known.", subject);
   const bool is_finite = kind == Dimension::Kind::finite;
-  if (is_finite && count == 0) return "The equation has no point symmetry, whatever the ansatz.";
   const std::string size =
-      is_finite ? fmt::format("The whole algebra has dimension {}", count) : "The whole algebra is infinite";
+      fmt::format("The {} {}", subject, is_finite ? fmt::format("has dimension {}", count) : "is infinite");
+  if (is_finite && count == 0) return size + ": there is no point symmetry, whatever the ansatz.";
   if (whole.is_spanned) return size + (is_finite ? "; all of it is shown." : "; what is shown spans it.");
-  const std::string_view rest = whole.was_sought ? "The rest was not found in closed form." : "--all seeks the rest.";
-  const std::string families =
-      whole.families.empty() ? "" : fmt::format(", and {} of its families", whole.families.size());
-  if (is_finite && std::cmp_greater_equal(shown, count)) return size + ".";
-  return fmt::format("{}; {} of its generators {} shown{}. {}", size, shown, shown == 1 ? "is" : "are", families, rest);
+  const auto shown = std::ssize(symmetries.generators);
+  if ((is_finite && shown >= count) || symmetries.evidence.space.order == 0) return size + '.';
+  return fmt::format("{}; {} of its generators {} shown{}. {}", size, shown, shown == 1 ? "is" : "are",
+                     whole.families.empty() ? "" : fmt::format(", and {} of its families", whole.families.size()),
+                     whole.was_sought ? "The rest was not found." : "--all seeks the rest.");
 }
 
 }  // namespace
@@ -32,7 +35,7 @@ std::string coverage_sentence(const WholeAlgebra& whole, std::size_t shown) {
 std::string algebra_sentence(const Symmetries& symmetries) {
   if (!symmetries.whole) return {};
   const WholeAlgebra& whole = *symmetries.whole;
-  return coverage_sentence(whole, symmetries.generators.size()) + (whole.caveat.empty() ? "" : ' ' + whole.caveat);
+  return coverage_sentence(symmetries) + (whole.caveat.empty() ? "" : ' ' + whole.caveat);
 }
 
 std::vector<std::string> family_phrases(const Symmetries& symmetries) {

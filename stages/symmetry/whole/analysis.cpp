@@ -56,60 +56,6 @@ Family superposition(const EquationSystem& system, std::size_t index) {
   return family;
 }
 
-void add_basis(WholeAlgebra& whole, const DeterminingEquations& equations, const TaylorSolutions& settled,
-               double operations) {
-  const EquationSystem& system = equations.system();
-  Budget search_budget(operations);
-  const AlgebraBasis basis = search_basis(equations, settled, search_budget);
-  const std::vector<std::string> names = system.symbols.names(system.space.with_order(0));
-  for (const Expression& function : basis.functions)
-    whole.functions.push_back(typeset(function, names, Notation::source));
-  Budget budget(operations);
-  for (const ExactField& family : basis.families) {
-    for (const auto& field : symbolic_symmetries(equations, settled, family, budget)) {
-      if (!field) continue;
-      const std::string letter = next_letter(system, whole.families.size());
-      whole.families.push_back(
-          {field_text(*field, system, letter), "for any " + letter, field_terms(*field, system, letter)});
-    }
-  }
-  whole.is_spanned = basis.is_spanned && whole.families.size() == basis.families.size();
-  if (basis.has_superposition) whole.families.push_back(superposition(system, whole.families.size()));
-}
-
-/// Runs a step that the result can do without, and says so when it fails.
-template <class Step>
-void attempt(WholeAlgebra& whole, std::string_view subject, const Step& step) {
-  try {
-    step();
-  } catch (const OverBudget&) {
-    add_caveat(whole, fmt::format("{} could not be settled {}.", subject, budget_advice));
-  } catch (const NoExactPoint&) {
-    add_caveat(whole,
-               fmt::format("{} could not be settled: the equation could not be solved for a derivative.", subject));
-  }
-}
-
-void analyze(WholeAlgebra& whole, const EquationSystem& system, bool all, double operations) {
-  Budget budget(operations);
-  const DeterminingEquations equations(system, budget);
-  if (equations.system().has_constraint()) throw NoExactPoint();
-  const TaylorSolutions settled = settled_solutions(equations, budget);
-  whole.dimension = settled.dimension();
-  if (has_kink(system)) add_caveat(whole, "That is where the arguments of abs and sign are positive.");
-  if (all) attempt(whole, "The generators", [&] { add_basis(whole, equations, settled, operations); });
-
-  const std::vector<int> constants = system.symbols.constants();
-  if (constants.size() != 1) return;
-  const std::string& name = system.symbols.of_variable(constants[0]).name;
-  attempt(whole, "The special values of " + name, [&] {
-    Budget sweep_budget(operations);
-    for (const auto& [value, dimension] : special_values(system, equations, settled, constants[0], sweep_budget)) {
-      whole.special_cases.push_back({name, exact_text(value), dimension});
-    }
-  });
-}
-
 /// Each function in each direction, from the simplest up.
 ExactField every_term(const std::vector<std::string>& functions, const EquationSystem& system) {
   const JetSpace space = system.space.with_order(0);
@@ -125,6 +71,96 @@ ExactField every_term(const std::vector<std::string>& functions, const EquationS
   }
   std::ranges::stable_sort(ansatz.terms, {}, [](const FieldTerm& term) { return term.function.length(); });
   return ansatz;
+}
+
+/// Whether the family could be written.
+bool add_constrained(WholeAlgebra& whole, const ConstrainedFamily& family, const EquationSystem& system,
+                     const Recognizer& recognizer) {
+  std::vector<std::string> letters(family.directions.size());
+  for (std::size_t k = 0; k < letters.size(); ++k) letters[k] = next_letter(system, k);
+  const auto written = family_text(family, system, recognizer, letters);
+  if (written) whole.families.push_back(*written);
+  return written.has_value();
+}
+
+void add_basis(WholeAlgebra& whole, const DeterminingEquations& equations, const TaylorSolutions& settled,
+               double operations) {
+  const EquationSystem& system = equations.system();
+  Budget search_budget(operations);
+  const AlgebraBasis basis = search_basis(equations, settled, search_budget);
+  const std::vector<std::string> names = system.symbols.source_names(system.space.with_order(0));
+  for (const Expression& function : basis.functions)
+    whole.functions.push_back(typeset(function, names, Notation::source));
+  Budget budget(operations);
+  for (const ExactField& family : basis.families) {
+    for (const auto& field : symbolic_symmetries(equations, settled, family, budget)) {
+      if (!field) continue;
+      const std::string letter = next_letter(system, whole.families.size());
+      whole.families.push_back(
+          {field_text(*field, system, letter), "for any " + letter, field_terms(*field, system, letter)});
+    }
+  }
+  bool is_written = whole.families.size() == basis.families.size();
+  std::size_t letters = whole.families.size();
+  if (basis.constrained) {
+    is_written = add_constrained(whole, *basis.constrained, system, Recognizer(system, settled.point(), budget));
+    letters = basis.constrained->directions.size();
+  }
+  if (basis.has_superposition) whole.families.push_back(superposition(system, letters));
+  whole.is_spanned = basis.is_spanned && is_written;
+  if (basis.was_cut_short) throw OverBudget();
+  if (whole.functions.empty()) return;
+  try {
+    FieldSolver solver(equations, settled, settled.point(), budget);
+    whole.generator_count = static_cast<int>(solver.symmetries(every_term(whole.functions, system)).size());
+  } catch (const NoExactPoint&) {
+    // A root among the functions has no value modulo the prime.
+    whole.generator_count.reset();
+  }
+}
+
+/// Runs a step that the result can do without, and says so when it fails.
+template <class Step>
+void attempt(WholeAlgebra& whole, std::string_view subject, const Step& step) {
+  try {
+    step();
+  } catch (const OverBudget&) {
+    add_caveat(whole, fmt::format("{} could not be settled {}.", subject, budget_advice));
+  } catch (const NoExactPoint&) {
+    add_caveat(whole,
+               fmt::format("{} could not be settled: the equation could not be solved for a derivative.", subject));
+  }
+}
+
+/// Of equations that tie the variables themselves together.
+WholeAlgebra constrained_algebra() {
+  return {{Dimension::Kind::infinite}, "Any field that is zero where the equations hold is a symmetry.", true};
+}
+
+void analyze(WholeAlgebra& whole, const EquationSystem& system, bool all, double operations) {
+  Budget budget(operations);
+  const DeterminingEquations equations(system, budget);
+  if (equations.system().has_constraint()) {
+    whole = constrained_algebra();
+    return;
+  }
+  const TaylorSolutions settled = settled_solutions(equations, budget);
+  whole.dimension = settled.dimension();
+  if (has_kink(system)) add_caveat(whole, "The dimension is that where the arguments of abs and sign are positive.");
+  if (system.symbols.constants().size() < system.symbols.all().size()) {
+    add_caveat(whole, "It is what all choices of the arbitrary functions share; any one choice may have more.");
+  }
+  if (all) attempt(whole, "The generators", [&] { add_basis(whole, equations, settled, operations); });
+
+  const std::vector<int> constants = system.symbols.constants();
+  if (constants.size() != 1) return;
+  const std::string& name = system.symbols.of_variable(constants[0]).name;
+  attempt(whole, "The special values of " + name, [&] {
+    Budget sweep_budget(operations);
+    for (const auto& [value, dimension] : special_values(system, equations, settled, constants[0], sweep_budget)) {
+      whole.special_cases.push_back({name, exact_text(value), dimension});
+    }
+  });
 }
 
 bool adds_solution(const SymbolicField& field, const EquationSystem& system) {
@@ -167,9 +203,7 @@ WholeAlgebra analyze_algebra(const Evidence& evidence, bool all, double operatio
   try {
     const EquationSystem system = system_of(evidence);
     if (system.equations.empty()) return {.caveat = "The law has no formula."};
-    if (system.has_constraint()) {
-      return {{Dimension::Kind::infinite}, "Any field that is zero where the equations hold is a symmetry."};
-    }
+    if (system.has_constraint()) return constrained_algebra();
     attempt(whole, "It", [&] { analyze(whole, system, all, operations); });
   } catch (const UserError& error) {
     return {.caveat = fmt::format("It could not be settled: {}.", error.what())};
@@ -177,12 +211,12 @@ WholeAlgebra analyze_algebra(const Evidence& evidence, bool all, double operatio
   return whole;
 }
 
-void write_with_constants(Symmetries& symmetries, const WholeAlgebra& whole, double operations) {
+void write_exactly(Symmetries& symmetries, const WholeAlgebra& whole, double operations) {
   const EquationSystem system = system_of(symmetries.evidence);
   const std::vector<std::string> functions = whole.functions.empty() ? symmetries.ansatz.functions : whole.functions;
   std::vector<std::optional<SymbolicField>> fields(1);
   WholeAlgebra failure;
-  attempt(failure, "The generators for all values of the constants", [&] {
+  attempt(failure, "The exact generators", [&] {
     if (system.has_constraint()) throw NoExactPoint();
     Budget budget(2 * operations);
     const DeterminingEquations equations(system, budget);
@@ -192,7 +226,8 @@ void write_with_constants(Symmetries& symmetries, const WholeAlgebra& whole, dou
 
   const bool is_superposable = is_linear(system);
   std::vector<Generator> generators;
-  bool is_same = fields.size() == symmetries.generators.size() && functions == symmetries.ansatz.functions;
+  bool is_same = symmetries.verdict != Verdict::ambiguous && fields.size() == symmetries.generators.size() &&
+                 functions == symmetries.ansatz.functions;
   for (const auto& field : fields) {
     is_same = is_same && field &&
               std::ranges::all_of(field->terms, [](const auto& one) { return one.constants.constant().has_value(); });
@@ -203,10 +238,22 @@ void write_with_constants(Symmetries& symmetries, const WholeAlgebra& whole, dou
   }
   // Where no generator holds a constant, all that was worked out for one value holds for all.
   if (is_same) return;
-  std::ranges::stable_partition(generators, [](const Generator& one) { return one.kind != "superposition"; });
+  const bool is_short = generators.size() < fields.size();
+  if (is_short && symmetries.evidence.constants.empty()) return;
+  const std::vector<std::string> variables = system.space.with_order(0).names();
+  std::ranges::stable_sort(generators, {}, [&](const Generator& one) {
+    const bool is_shift = one.terms.size() == 1 && one.terms[0].function == "1";
+    return std::pair(one.kind == "superposition",
+                     is_shift ? std::ranges::find(variables, one.terms[0].direction) : variables.end());
+  });
+  const bool was_ambiguous = symmetries.verdict == Verdict::ambiguous;
   symmetries.verdict = generators.empty() ? Verdict::none : Verdict::clear;
   symmetries.remarks.clear();
-  if (generators.size() < fields.size()) {
+  if (was_ambiguous && !is_short) {
+    symmetries.remarks.emplace_back(
+        "These generators come from exact arithmetic, so a warning about round-off does not bear on them.");
+  }
+  if (is_short) {
     symmetries.verdict = generators.empty() ? Verdict::ambiguous : Verdict::clear;
     symmetries.remarks.push_back((failure.caveat.empty()
                                       ? "Some generators are left out: their coefficients are too long to recognise."

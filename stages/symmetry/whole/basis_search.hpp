@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "symmetry/whole/exact_fields.hpp"
@@ -10,8 +11,10 @@ namespace jetflow::exact {
 struct AlgebraBasis {
   std::vector<Expression> functions;  ///< Independent, and enough for the generators outside the families.
   std::vector<ExactField> families;
+  std::optional<ConstrainedFamily> constrained;
   bool has_superposition = false;  ///< The equation is linear, and any of its infinitely many solutions may be added.
   bool is_spanned = false;         ///< Whether these are known to be all.
+  bool was_cut_short = false;      ///< By the budget.
 };
 
 /// Whether the equations are linear in the dependent variables and their derivatives.

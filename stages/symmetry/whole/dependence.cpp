@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "core/formulas/derivative.hpp"
 #include "core/formulas/operations.hpp"
@@ -10,9 +11,15 @@
 namespace jetflow::exact {
 namespace {
 
-/// The Taylor series go to the highest degree within both limits.
-constexpr int deepest_order = 14;
+/// The Taylor series go to the highest degree within both limits. `deepen` lifts the first.
+constexpr int usual_order = 14;
 constexpr int most_deep_monomials = 400;
+
+int affordable_order(int variables) {
+  int order = 0;
+  while (monomial_count(variables, order + 1) <= most_deep_monomials) ++order;
+  return order;
+}
 
 Expression scaled(const Expression& factor, const Expression& z) {
   if (factor.operation() == Operation::negate || factor.constant().value_or(0) < 0) return -scaled(-factor, z);
@@ -50,16 +57,21 @@ Dependence::Dependence(const DeterminingEquations& equations, const TaylorSoluti
     : equations_(&equations),
       settled_(&settled),
       budget_(&budget),
-      recognizer_(equations.system(), settled.point(), budget) {}
+      recognizer_(equations.system(), settled.point(), budget),
+      order_(std::min(usual_order, affordable_order(equations.variables()))) {}
+
+bool Dependence::deepen() {
+  const int before = std::exchange(order_, affordable_order(equations_->variables()));
+  if (order_ > before) deep_.clear();
+  return order_ > before;
+}
 
 const TaylorSolutions& Dependence::deep(std::size_t index) {
-  int order = deepest_order;
-  while (monomial_count(equations_->variables(), order) > most_deep_monomials) --order;
-  const int prolongations = settled_->prolongations() + std::max(0, order - settled_->exact_order());
+  const int prolongations = settled_->prolongations() + std::max(0, order_ - settled_->exact_order());
   if (index == 0 && prolongations == settled_->prolongations()) return *settled_;
   while (deep_.size() <= index) {
     ExactPoint point = equations_->sampler().anywhere(settled_->point(), random_, *budget_);
-    deep_.emplace_back(*equations_, std::move(point), prolongations, order, random_, *budget_);
+    deep_.emplace_back(*equations_, std::move(point), prolongations, order_, random_, *budget_);
   }
   return deep_[index];
 }

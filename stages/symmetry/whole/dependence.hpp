@@ -30,6 +30,9 @@ class Dependence {
   /// Solutions to as high an order as is affordable.
   const TaylorSolutions& deep(std::size_t index = 0);
 
+  /// Raises that order, to find longer equations. False if there is no room.
+  bool deepen();
+
  private:
   using Weight = std::function<Residue(const ExactPoint&, int)>;
 
@@ -43,6 +46,7 @@ class Dependence {
   const TaylorSolutions* settled_;
   Budget* budget_;
   Recognizer recognizer_;
+  int order_;
   std::deque<TaylorSolutions> deep_;
   Random random_{2};
 };

@@ -16,6 +16,21 @@ std::vector<Expression> formulas_of(const ExactField& field) {
   return all;
 }
 
+/// Each unknown of the determining equations as a combination of the terms, whose columns are reversed.
+std::vector<SparseRow> derivatives_in_terms(const ExactField& ansatz, const std::vector<Series>& terms,
+                                            const Monomials& monomials) {
+  const int count = static_cast<int>(terms.size());
+  std::vector<SparseRow> rows(static_cast<std::size_t>(monomials.size()) * monomials.variables());
+  for (int t = 0; t < count; ++t) {
+    for (int m = 0; m < monomials.size(); ++m) {
+      const Residue slope = terms[t].coefficient(m) * monomials.factorial(m);
+      if (!slope.is_zero())
+        rows[(m * monomials.variables()) + ansatz.terms[t].direction].push_back({count - 1 - t, slope});
+    }
+  }
+  return rows;
+}
+
 }  // namespace
 
 FieldSolver::FieldSolver(const DeterminingEquations& equations, const TaylorSolutions& settled, ExactPoint point,
@@ -69,13 +84,7 @@ std::vector<ExactField> FieldSolver::symmetries(const ExactField& ansatz) {
     equations_->collect(point, conditions, random_, *budget_);
 
     const std::vector<Series> terms = expansions(ansatz, evaluate(program, point, ring));
-    std::vector<SparseRow> in_terms(equations_->unknowns());
-    for (int t = 0; t < count; ++t) {
-      for (int m = 0; m < ring.monomials().size(); ++m) {
-        const Residue slope = terms[t].coefficient(m) * ring.monomials().factorial(m);
-        if (!slope.is_zero()) in_terms[(m * variables) + ansatz.terms[t].direction].push_back({count - 1 - t, slope});
-      }
-    }
+    const std::vector<SparseRow> in_terms = derivatives_in_terms(ansatz, terms, ring.monomials());
     for (int unknown = 0; unknown < equations_->unknowns(); ++unknown) {
       if (conditions.is_free(unknown)) continue;
       SparseRow row = in_terms[unknown];
@@ -118,16 +127,25 @@ std::vector<FieldTerm> FieldSolver::independent(const std::vector<FieldTerm>& te
   return kept;
 }
 
-std::vector<int> FieldSolver::rank_gains(const std::vector<ExactField>& fields, int order,
+std::vector<int> FieldSolver::rank_gains(const std::optional<ConstrainedFamily>& first,
+                                         const std::vector<ExactField>& fields, int order,
                                          const std::function<bool(int)>& counts) {
   const int variables = equations_->variables();
-  std::vector<Expression> all;
+  std::vector<Expression> all{first ? first->factor : 1};
   for (const ExactField& field : fields) std::ranges::copy(formulas_of(field), std::back_inserter(all));
   const ExactPoint point = point_for(ExactProgram(all));
   const SeriesRing ring(variables, order, *budget_);
   Elimination jets(variables * ring.monomials().size(), *budget_);
 
-  std::vector<int> gains;
+  if (first) {
+    const Series factor = evaluate(ExactProgram(std::vector{first->factor}), point, ring).front();
+    for (SparseRow& row : taylor_basis(*first, point, factor, ring.monomials(), *budget_)) {
+      std::erase_if(row, [&](const SparseEntry& entry) { return !counts(entry.column); });
+      jets.add(row);
+    }
+  }
+
+  std::vector<int> gains{jets.rank()};
   for (const ExactField& field : fields) {
     const std::vector<Series> values = evaluate(ExactProgram(formulas_of(field)), point, ring);
     const int before = jets.rank();

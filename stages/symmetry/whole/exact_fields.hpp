@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "symmetry/whole/taylor_solutions.hpp"
+#include "symmetry/whole/constrained_family.hpp"
 
 namespace jetflow::exact {
 
@@ -35,9 +35,10 @@ class FieldSolver {
   /// The terms that are no combination of earlier ones.
   std::vector<FieldTerm> independent(const std::vector<FieldTerm>& terms);
 
-  /// How much each field or family adds to the rank of the derivatives up to `order` at a point. Only the unknowns for
-  /// which `counts` holds are compared.
-  std::vector<int> rank_gains(const std::vector<ExactField>& fields, int order, const std::function<bool(int)>& counts);
+  /// The rank of the derivatives of `first` up to `order` at a point, and then how much each field or family adds to
+  /// it. Only the unknowns for which `counts` holds are compared.
+  std::vector<int> rank_gains(const std::optional<ConstrainedFamily>& first, const std::vector<ExactField>& fields,
+                              int order, const std::function<bool(int)>& counts);
 
  private:
   /// A point of the equation in the domain of `program`.

@@ -1,8 +1,9 @@
 #include "symmetry/whole/field_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "core/formulas/typeset.hpp"
 
@@ -74,6 +75,45 @@ std::vector<Term> field_terms(const SymbolicField& field, const EquationSystem& 
     terms.push_back({names[term.direction], function.empty() ? "1" : function, number});
   }
   return terms;
+}
+
+std::optional<Family> family_text(const ConstrainedFamily& family, const EquationSystem& system,
+                                  const Recognizer& recognizer, const std::vector<std::string>& letters) {
+  const std::vector<std::string> names = system.symbols.names(system.space.with_order(0));
+  std::vector<std::string> arguments;
+  arguments.reserve(family.arguments.size());
+  for (const int variable : family.arguments) arguments.push_back(names[variable]);
+
+  Family result;
+  for (std::size_t k = 0; k < family.directions.size(); ++k) {
+    const std::string& direction = names[family.directions[k]];
+    const std::string call = fmt::format("{}({})", letters[k], fmt::join(arguments, ", "));
+    result.terms.push_back({direction, joined(typeset_factor(family.factor, names, Notation::source), "*", call), 1});
+    const std::string shown = joined(typeset_factor(family.factor, names, Notation::display), " ", call);
+    result.text = joined(result.text, " + ", fmt::format("{} ∂{}", shown, direction));
+  }
+
+  std::vector<std::string> equations;
+  for (const ConstrainedFamily::Equation& equation : family.equations) {
+    std::vector<Multiple> multiples;
+    for (const auto& [function, by, monomial, coefficient] : equation) {
+      const auto formula = recognizer.formula(coefficient);
+      if (!formula) return std::nullopt;
+      auto [number, factor] = split_coefficient(*formula);
+      for (const int argument : std::set(monomial.begin(), monomial.end())) {
+        factor = factor * power(Expression::variable(family.arguments[argument]),
+                                static_cast<double>(std::ranges::count(monomial, argument)));
+      }
+      std::string subscript;
+      for (const int argument : by) subscript += arguments[argument];
+      multiples.push_back({exact_text(number), joined(typeset_factor(factor, names, Notation::display), " ",
+                                                      joined(letters[function], "_", subscript))});
+    }
+    equations.push_back(typeset_sum(multiples, Notation::display) + " = 0");
+  }
+  result.condition = equations.empty() ? fmt::format("for any {}", fmt::join(letters, ", "))
+                                       : fmt::format("where {}", fmt::join(equations, ", "));
+  return result;
 }
 
 }  // namespace jetflow::exact

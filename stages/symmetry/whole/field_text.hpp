@@ -1,8 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "symmetry/whole/recognition.hpp"
 #include "symmetry/whole/symbolic_fields.hpp"
 
 namespace jetflow::exact {
@@ -15,5 +17,10 @@ std::string field_text(const SymbolicField& field, const EquationSystem& system,
 
 /// The terms, with the constants and the arbitrary function as part of their functions.
 std::vector<Term> field_terms(const SymbolicField& field, const EquationSystem& system, const std::string& letter = {});
+
+/// The family with its equations as the condition. `letters` name its functions. Empty when a coefficient is not
+/// recognised.
+std::optional<Family> family_text(const ConstrainedFamily& family, const EquationSystem& system,
+                                  const Recognizer& recognizer, const std::vector<std::string>& letters);
 
 }  // namespace jetflow::exact

@@ -31,6 +31,13 @@ Expression times_power(const Expression& product, const Expression& factor, int 
   return exponent < 0 ? product / power(factor, -exponent) : product * power(factor, exponent);
 }
 
+/// sign·first + ratio·formula, with what is positive in front.
+Expression signed_sum(int sign, const Expression& first, Ratio ratio, const Expression& formula) {
+  const Expression second = std::abs(ratio.value()) * formula;
+  if (ratio.numerator > 0) return sign > 0 ? first + second : second - first;
+  return sign > 0 ? first - second : -(first + second);
+}
+
 /// The Weierstrass–Durand–Kerner iteration, for a monic polynomial with simple roots.
 std::vector<std::complex<double>> complex_roots(const std::vector<double>& coefficients) {
   constexpr int sweeps = 500;
@@ -108,10 +115,7 @@ std::optional<Expression> Recognizer::binomial(Residue value) const {
       for (const int sign : {1, -1}) {
         const auto rest = multiple(value - Residue(size) * sign * product.value, height_of_summand, product.degree);
         if (!rest) continue;
-        const Expression first = size.value() * product.formula;
-        const Expression second = std::abs(rest->first.value()) * rest->second->formula;
-        if (rest->first.numerator > 0) return sign > 0 ? first + second : second - first;
-        return sign > 0 ? first - second : -(first + second);
+        return signed_sum(sign, size.value() * product.formula, rest->first, rest->second->formula);
       }
     }
   }

@@ -87,16 +87,18 @@ void TaylorSolutions::add_derivatives(const DeterminingEquations::Equation& equa
     MultiIndex factors = terms.factors(gamma);
     for (int& factor : factors) factor = explicit_variables[factor];
     const int rest = times - terms.degree_of(gamma);
+    SparseRow coefficients;
     for (const auto& [known, series] : equation) {
-      const Residue coefficient = series.coefficient(gamma);
-      if (coefficient.is_zero()) continue;
-      budget.spend(4.0 * (monomials_.up_to(rest) - monomials_.up_to(rest - 1)));
-      for (int delta = monomials_.up_to(rest - 1); delta < monomials_.up_to(rest); ++delta) {
+      if (!series.coefficient(gamma).is_zero()) coefficients.push_back({known, series.coefficient(gamma)});
+    }
+    if (coefficients.empty()) continue;
+    for (int delta = monomials_.up_to(rest - 1); delta < monomials_.up_to(rest); ++delta) {
+      budget.spend(static_cast<double>(factors.size() + (4 * coefficients.size())));
+      SparseRow& row = rows[monomials_.times(delta, factors) - first];
+      for (const auto& [known, coefficient] : coefficients) {
         const int slope =
             (monomials_.times(delta, monomials_.factors(known / variables_)) * variables_) + (known % variables_);
-        if (elimination_.is_zero(slope)) continue;
-        rows[monomials_.times(delta, factors) - first].push_back(
-            {slope, coefficient * monomials_.inverse_factorial(delta)});
+        if (!elimination_.is_zero(slope)) row.push_back({slope, coefficient * monomials_.inverse_factorial(delta)});
       }
     }
   }

@@ -4,6 +4,7 @@
 
 #include "core/formulas/parse.hpp"
 #include "core/formulas/typeset.hpp"
+#include "core/jets/working_basis.hpp"
 #include "core/numerics/limits.hpp"
 #include "equation/typed/equation_system.hpp"
 #include "jetflow/normals.hpp"
@@ -14,8 +15,19 @@ namespace jetflow::exact {
 namespace {
 
 constexpr double million = 1e6;
-constexpr int default_budget = 200;
+constexpr int default_budget = 120;
 constexpr const char* budget_help = "The most work for each step, in millions of multiplications";
+
+/// Whether floating point can tell the functions apart over the range of the variables.
+bool is_workable(const Ansatz& ansatz) {
+  if (ansatz.functions.empty() || ansatz.functions.size() * ansatz.variables.size() > limits::ansatz_coefficients)
+    return false;
+  try {
+    return WorkingBasis(ansatz).size() > 0;
+  } catch (const UserError&) {
+    return false;
+  }
+}
 
 class AnalyzeAlgebra final : public Stage {
   Input<Normals> normals{this, "normals", "Their evidence holds the equation"};
@@ -35,19 +47,28 @@ class WholeAnsatz final : public Stage {
   Output<Ansatz> ansatz{this, "ansatz"};
 
   void run(Context& context) const override {
-    Ansatz result = context.get(given);
-    const std::vector<std::string>& functions = context.get(whole).functions;
-    if (!functions.empty() && functions.size() * result.variables.size() <= limits::ansatz_coefficients) {
+    Ansatz chosen = context.get(given);
+    chosen.functions = context.get(whole).functions;
+    if (!chosen.functions.empty()) {
       const EquationSystem system = system_of(context.get(normals).evidence);
-      const std::vector<std::string> names = system.symbols.names(system.space.with_order(0));
-      result.functions = functions;
-      for (std::string& text : result.functions) {
-        text = typeset(with_generic_symbols(parse_expression(text, names), system.symbols), names, Notation::source);
+      const JetSpace space = system.space.with_order(0);
+      for (std::string& text : chosen.functions) {
+        const Expression function = parse_expression(text, system.symbols.names(space));
+        text = typeset(with_generic_symbols(function, system.symbols), system.symbols.source_names(space),
+                       Notation::source);
       }
     }
-    context.put(ansatz, std::move(result));
+    context.put(ansatz, Ansatz(is_workable(chosen) ? chosen : context.get(given)));
   }
 };
+
+/// Floating point has no constants, and can fail on functions that are nearly alike.
+bool needs_exact_generators(const Symmetries& found, const WholeAlgebra& algebra) {
+  if (!found.evidence.constants.empty()) return true;
+  if (found.evidence.question != Question::known_equation || !algebra.generator_count || !algebra.caveat.empty())
+    return false;
+  return found.verdict == Verdict::ambiguous || std::ssize(found.generators) < *algebra.generator_count;
+}
 
 class Completeness final : public Stage {
   Input<Symmetries> found{this, "symmetries"};
@@ -58,7 +79,7 @@ class Completeness final : public Stage {
   void run(Context& context) const override {
     Symmetries result = context.get(found);
     WholeAlgebra algebra = context.get(whole);
-    if (!result.evidence.constants.empty()) write_with_constants(result, algebra, million * *budget);
+    if (needs_exact_generators(result, algebra)) write_exactly(result, algebra, million * *budget);
     const bool is_finite = algebra.dimension.kind == Dimension::Kind::finite;
     const auto shown = std::ssize(result.generators);
     if (is_finite && shown > algebra.dimension.count && result.verdict == Verdict::clear) {
@@ -67,7 +88,7 @@ class Completeness final : public Stage {
                                        algebra.dimension.count)};
     } else if (is_finite) {
       algebra.is_spanned = shown == algebra.dimension.count && result.verdict != Verdict::ambiguous;
-    } else if (result.verdict == Verdict::ambiguous) {
+    } else if (result.verdict == Verdict::ambiguous || shown < algebra.generator_count.value_or(0)) {
       algebra.is_spanned = false;
     }
     result.whole = std::make_shared<const WholeAlgebra>(std::move(algebra));

@@ -199,7 +199,7 @@ class Lexer {
       add_word(name);
       lexemes_.back().is_declared = std::ranges::count(*declared_, name) > 0;
     } else if (std::ranges::count(silent_commands, name) == 0) {
-      refuse_text(text_, start_, fmt::format("unknown command \"\\{}\"", name));
+      refuse_text(text_, start_, fmt::format(R"(unknown command "\{}")", name));
     }
   }
 
