@@ -55,6 +55,11 @@ bool is_glued(std::string_view word, const NameSet& names) {
   return is_reached.back() && !is_letter(word);
 }
 
+/// Like the `yy` of `yy'' = 1`, or the `xy` of `xy' = 1`.
+bool is_letter_pair(const std::string& name, const Roles& roles) {
+  return name.size() == 2 && !is_letter(name) && (name[0] == name[1] || has(roles.independent, name.substr(0, 1)));
+}
+
 /// A place where a name stands.
 struct Mention {
   const Node* node = nullptr;
@@ -179,13 +184,17 @@ class Inference {
     NameSet variables = names;
     variables.insert(declared_.begin(), declared_.end());
     variables.insert(roles_.independent.begin(), roles_.independent.end());
-    std::erase_if(names, [&](const std::string& name) { return is_glued(name, variables); });
+    const auto is_product = [&](const std::string& name) {
+      return is_letter_pair(name, roles_) || is_glued(name, variables);
+    };
+    std::erase_if(names, is_product);
     if (names.size() > wanted) drop_coefficients(names);
     if (names.size() < wanted) {
       NameSet more = free_names([&](const Mention& one) {
         return one.is_call() ? has_independent_arguments(one)
                              : one.is_in_derivative && one.stem.find('_') == std::string::npos;
       });
+      std::erase_if(more, is_product);
       more.insert(names.begin(), names.end());
       if (more.size() <= wanted) names = more;
     }
@@ -224,7 +233,9 @@ class Inference {
       const std::size_t mark = name.find('_');
       const bool has_subscript =
           mark != std::string::npos && name.find_first_not_of("0123456789", mark + 1) != std::string::npos;
-      return lacks_underscore || has_subscript || name.ends_with("dot") || is_glued(name, variables);
+      const std::size_t after_order = std::min(name.find_first_not_of("0123456789", 1), name.size());
+      const bool is_differential = is_one_of(name.substr(0, 1), "dD") && variables.contains(name.substr(after_order));
+      return is_differential || lacks_underscore || has_subscript || name.ends_with("dot") || is_glued(name, variables);
     });
     return names;
   }
@@ -289,6 +300,9 @@ std::string advice_for(const Node& node, const Roles& roles) {
     for (const ElementaryFunction& function : elementary_functions()) functions.emplace_back(function.name);
     return fmt::format("write * for a product, or declare an arbitrary function with --constants \"{}()\"{}", word,
                        is_letter(word) ? "" : suggestion(word, functions));
+  }
+  if (roles.dependent.empty() && is_letter_pair(word.substr(0, word.find('_')), roles)) {
+    return fmt::format("for a product write {}*{}; or name the unknown with --dependent", word[0], word.substr(1));
   }
   for (std::size_t k = 1; k < word.size(); ++k) {
     const std::string spelled = word.substr(0, k) + '_' + word.substr(k);
