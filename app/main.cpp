@@ -7,6 +7,8 @@ int main(int count, char** words) {
   const std::vector<jetflow::PipelineCommand> commands{
       {"discover", "Find the symmetries of sampled solutions, or of the equation behind them", "default", "data",
        "jetflow discover heat.csv --independent t,x"},
+      {"collapse", "Find scaling exponents, critical points and the collapsed curve of a table", "collapse", "data",
+       "jetflow collapse percolation.csv --independent L,p --errors dP"},
       {"equation", "Find the symmetries of a known equation", "equation", "equation",
        R"(jetflow equation "u_t - u_xx" --independent t,x --dependent u)"},
       {"verify", "Test whether a generator is a symmetry of the data", "verify", "data",

@@ -11,6 +11,7 @@ BUILD = Path(os.environ.get("JETFLOW_BUILD", SOURCE / "build")).resolve()
 PROGRAM = BUILD / "bin" / "jetflow"
 TEST_PLUGINS = BUILD / "test-plugins"
 HEAT = SOURCE / "pipelines" / "examples" / "heat.csv"
+PERCOLATION = HEAT.with_name("percolation.csv")
 PUBLIC_DATA = Path(os.environ.get("JETFLOW_PUBLIC_DATA", SOURCE.parent / "shared" / "data"))
 
 

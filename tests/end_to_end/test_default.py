@@ -130,7 +130,7 @@ def test_quadratic_generators(discover, rng):
     (wide_heat(3000, np.random.default_rng(0)), 3),
     (CASES["transport"](3000, np.random.default_rng(0)), 1e-3)])  # a fifth field hides under the noise
 def test_poor_data_are_ambiguous_and_say_what_would_help(discover, case, noise):
-    answer = discover(case, noise=noise)
+    answer = discover(case, "--no-collapse", noise=noise)
     assert answer["verdict"] == "ambiguous"
     assert any("more " in warning for warning in answer["warnings"])
 

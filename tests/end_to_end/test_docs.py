@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from program import HEAT, SOURCE, call
+from program import HEAT, PERCOLATION, SOURCE, call
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -18,7 +18,7 @@ def blocks(page, language):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")], ids=lambda page: page.name)
 def test_commands_run(page, prefix, tmp_path):
-    shutil.copy(HEAT, tmp_path)
+    shutil.copytree(HEAT.parent, tmp_path, dirs_exist_ok=True)
     environment = {**os.environ, "PATH": f"{prefix}/bin:{Path(sys.executable).parent}:{os.environ['PATH']}",
                    "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
                    "OMPI_MCA_rmaps_base_oversubscribe": "1"}
@@ -31,6 +31,9 @@ def test_the_readme_shows_the_real_output(prefix):
 
     printed = call(prefix / "bin/jetflow", "discover", HEAT, "--independent", "t,x")
     assert without_figures(blocks(PAGES[0], "text")[0]) == without_figures(printed)
+    printed = call(prefix / "bin/jetflow", "collapse", PERCOLATION, "--independent", "L,p", "--errors", "dP")
+    assert blocks(SOURCE / "docs/collapse.md", "text")[0] == printed
+    assert set(blocks(PAGES[0], "text")[1].splitlines()) <= set(printed.splitlines())
 
 
 @each_page

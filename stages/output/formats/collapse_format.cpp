@@ -79,10 +79,9 @@ std::string_view form_label(const Symmetries& result) {
 
 std::string fit_sentences(const Collapse& collapse) {
   const double ratio = collapse.chi_squared / static_cast<double>(collapse.degrees_of_freedom);
-  std::string against = "the stated errors";
+  std::string against = "their stated errors";
   if (collapse.scatter != Scatter::stated) {
-    against = fmt::format("the {} scatter of {} about a free curve", scatter_name(collapse.scatter),
-                          brief_number(collapse.noise));
+    against = fmt::format("their {} scatter of {}", scatter_name(collapse.scatter), brief_number(collapse.noise));
   }
   std::string text = fmt::format("χ²/f = {} with f = {}, for {} and {}.",
                                  ratio < 10 ? fmt::format("{:.2f}", ratio) : fmt::format("{:.3g}", ratio),

@@ -82,7 +82,9 @@ std::string verdict_sentence(const Symmetries& symmetries) {
   const bool has_range = symmetries.collapse && !symmetries.collapse->range.empty();
   if (symmetries.verdict == Verdict::clear)
     return counted(count, "generator") + (has_range ? ", but only within a range of the data." : ".");
-  if (symmetries.verdict == Verdict::none) return "No field of the ansatz is a symmetry.";
+  if (symmetries.verdict == Verdict::none)
+    return is_by_finite_flows(symmetries) ? "No scaling or shift is a symmetry."
+                                          : "No field of the ansatz is a symmetry.";
   if (count == 0) return "The data cannot decide.";
   const auto certain = std::ranges::count_if(symmetries.generators, &Generator::certain);
   if (certain > 0) {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "core/formulas/result_formulas.hpp"
 #include "output/formats/collapse_format.hpp"
 #include "support/text.hpp"
@@ -9,6 +11,20 @@
 
 namespace jetflow {
 namespace {
+
+/// The length of a plain number such as `−0.753(9)` at the start of the text, or zero.
+std::size_t number_length(std::string_view text) {
+  constexpr std::string_view minus = "−";
+  const auto end_of_digits = [&](std::size_t from) {
+    return std::min(text.find_first_not_of("0123456789.", from), text.size());
+  };
+  const std::size_t start = text.starts_with(minus) ? minus.size() : 0;
+  std::size_t end = end_of_digits(start);
+  if (end == start) return 0;
+  if (text.substr(end).starts_with('(') && text.substr(end_of_digits(end + 1)).starts_with(')'))
+    end = end_of_digits(end + 1) + 1;
+  return text.substr(end).starts_with('e') ? 0 : end;
+}
 
 /// Lets a formula be typeset as plain text, with a character of Unicode's private area for each name. So no name
 /// is ever taken for markup, and no part of a formula for a name.
@@ -28,6 +44,11 @@ class StandIns {
     std::string markup;
     while (!text.empty()) {
       const char32_t character = take_character(text);
+      if (const std::size_t length = character == '^' ? number_length(text) : 0; length > 0) {
+        markup += fmt::format("<sup>{}</sup>", text.substr(0, length));
+        text.remove_prefix(length);
+        continue;
+      }
       std::string plain;
       append_character(plain, character);
       const bool is_stand_in = character >= first && character - first < markups_.size();

@@ -138,7 +138,7 @@ std::string collapse(const Symmetries& symmetries, const PointCloud* cloud) {
 std::string flows(const Symmetries& symmetries, const PointCloud* cloud) {
   if (!cloud || cloud->size() == 0 || cloud->space.with_order(0).names() != symmetries.ansatz.variables) return {};
   // The pictures of a collapse show the flow better than arrows would.
-  if (symmetries.collapse) return {};
+  if (symmetries.collapse && symmetries.singular_values.empty()) return {};
   if (!symmetries.evidence.constants.empty()) return {};
   DataSample sample = sample_for_pictures(cloud->points, symmetries.evidence.space);
   sample.is_coloured = symmetries.evidence.question != Question::known_equation;

@@ -25,6 +25,10 @@ std::vector<Vector> kernel_of(const Matrix& matrix, double size) {
   return kernel;
 }
 
+Vector without_round_off(const Vector& form, double size) {
+  return (form.array().abs() > 1e-10 * size).select(form, 0);
+}
+
 /// The diagonal, which is exact for a triangular matrix, and the mean of each cluster of eigenvalues. Round-off splits
 /// a k-fold eigenvalue by its k-th root, but leaves the mean alone.
 std::vector<std::complex<double>> likely_eigenvalues(const Matrix& matrix) {
@@ -71,13 +75,17 @@ Eigenforms eigenforms_of(const Matrix& action, const Vector& sizes) {
     const Matrix shifted = balanced - value.real() * identity;
     if (value.imag() <= 1e-4 * size) {
       for (const Vector& form : kernel_of(shifted, size)) forms.real.emplace_back(form.cwiseQuotient(units));
+      // Among several forms of one eigenvalue, the one that a Jordan chain ends in need not be in the sparse basis.
+      for (const Vector& form : kernel_of(shifted * shifted, size * size)) {
+        const Vector end = without_round_off(shifted * form, size * form.norm());
+        if (!end.head(sizes.size()).isZero(0)) forms.real.emplace_back(end.cwiseQuotient(units));
+      }
       continue;
     }
     Dependence seen;
     for (const Vector& form : kernel_of(shifted * shifted + value.imag() * value.imag() * identity, size * size)) {
       if (seen.add(form, form.norm())) continue;
-      Vector partner = shifted * form / value.imag();
-      partner = (partner.array().abs() > 1e-10 * partner.norm()).select(partner, 0);
+      const Vector partner = without_round_off(shifted * form / value.imag(), form.norm());
       seen.add(partner, partner.norm());
       forms.turning.emplace_back(form.cwiseQuotient(units), partner.cwiseQuotient(units));
     }
