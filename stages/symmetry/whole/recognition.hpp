@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/exact/exact_program.hpp"
 #include "core/exact/univariate.hpp"
 #include "equation/typed/equation_system.hpp"
 
