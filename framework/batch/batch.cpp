@@ -143,7 +143,8 @@ void Batch::check_output_names() const {
       const Json value = settings.value(name, Json());
       if (!value.is_string() || value == "-" || label_text(value).starts_with(run_placeholder)) continue;
       const std::string file = label_text(value);
-      if (std::error_code absent; fs::is_other(file, absent) || (writers[file] += runs) == 1) continue;
+      writers[file] += runs;
+      if (std::error_code absent; writers[file] == 1 || fs::is_other(file, absent)) continue;
       throw UserError(fmt::format(R"({}: several runs would write over "{}"; give "{}" as "{}{}")", file_, file, name,
                                   run_placeholder, fs::path(file).extension().string()));
     }

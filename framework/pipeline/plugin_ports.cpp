@@ -29,10 +29,9 @@ std::string type_conflict(const PlannedStage& producer, const Port& output, cons
   const detail::PayloadType given = type_on(output);
   const detail::PayloadType needed = type_on(input);
   if (given == needed) return {};
-  const std::string difference =
-      given.version != needed.version
-          ? fmt::format("is of version {}, not {}", given.version, needed.version)
-          : (given.layout == 0 || needed.layout == 0 ? "may be another struct" : "is another struct");
+  std::string difference = given.layout == 0 || needed.layout == 0 ? "may be another struct" : "is another struct";
+  if (given.version != needed.version)
+    difference = fmt::format("is of version {}, not {}", given.version, needed.version);
   return fmt::format(
       R"(input "{0}" needs the {1} of {2}, but the {1} that {3} gives at "{4}.{5}" {6}; rebuild the plugin against )"
       "this jetflow's headers, and give a struct of its own another payload_name",

@@ -5,6 +5,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <numeric>
 #include <utility>
 
 namespace jetflow::input {
@@ -63,6 +64,28 @@ void convert_type(const Line& line, const ElementType& type) {
   if (type.size > 8) convert<long double>(line, type.swapped);
 }
 
+/// The line starts at `offset` in the pages.
+void convert_paged(Pages& pages, Count offset, Line line, const ElementType& type) {
+  const auto page_size = static_cast<Count>(pages.page_size);
+  while (line.count > 0) {
+    const Pages::Page page = pages.page(offset / page_size);
+    const std::string_view rest = std::string_view(*page).substr(offset % page_size);
+    Line part{&rest.front(), line.stride, line.count, line.out, line.step};
+    std::string straddling;
+    if (std::ssize(rest) < type.size) {
+      straddling = std::string(rest) + pages.page(offset / page_size + 1)->substr(0, type.size);
+      part.source = straddling.data();
+      part.count = 1;
+    } else if (line.stride > 0) {
+      part.count = std::min(line.count, (std::ssize(rest) - type.size) / line.stride + 1);
+    }
+    convert_type(part, type);
+    offset += part.count * line.stride;
+    line.out += part.count * line.step;
+    line.count -= part.count;
+  }
+}
+
 void unpack(const Packing& packing, double* out, Count count, Count step) {
   const bool has_gaps = !packing.gaps.empty() || std::isfinite(packing.lowest) || std::isfinite(packing.highest);
   if (!has_gaps && packing.scale == 1 && packing.offset == 0 && packing.wrap == 0) return;
@@ -93,6 +116,23 @@ Array Array::slice(int axis, Count position) const {
   return part;
 }
 
+std::vector<int> Array::storage_order() const {
+  std::vector<int> order(shape.size());
+  std::iota(order.begin(), order.end(), 0);
+  // Along an axis of stride zero the same bytes are used again, which is best done at once.
+  std::ranges::sort(order, {}, [&](int axis) { return std::pair(-strides[axis], axis); });
+  return order;
+}
+
+Array Array::transposed(const std::vector<int>& order) const {
+  Array result = *this;
+  for (int axis = 0; axis < rank(); ++axis) {
+    result.shape[axis] = shape[order[axis]];
+    result.strides[axis] = strides[order[axis]];
+  }
+  return result;
+}
+
 void Array::read(Count first, Count count, double* out, Count step) const {
   const Count length = shape.empty() ? 1 : shape.back();
   const Count stride = shape.empty() ? 0 : strides.back();
@@ -104,7 +144,11 @@ void Array::read(Count first, Count count, double* out, Count step) const {
       rest /= shape[axis];
     }
     const Count run = std::min(count - done, length - (first + done) % length);
-    convert_type({&bytes.view[offset], stride, run, out + done * step, step}, type);
+    if (bytes.pages) {
+      convert_paged(*bytes.pages, offset, {nullptr, stride, run, out + done * step, step}, type);
+    } else {
+      convert_type({&bytes.view[offset], stride, run, out + done * step, step}, type);
+    }
     done += run;
   }
   unpack(packing, out, count, step);
@@ -127,7 +171,8 @@ Shape squeezed(Shape shape) {
   return shape;
 }
 
-Extent extent_of(const Array& array) {
+Extent extent_of(const Array& unordered) {
+  const Array array = unordered.transposed(unordered.storage_order());
   Extent extent;
   for (Count first = 0; first < array.size(); first += scan_block) {
     for (const double value : block_at(array, first)) {
@@ -145,6 +190,7 @@ bool varies_along(const Array& array, int axis) {
   if (array.strides[axis] == 0) return false;
   Array here = array;
   --here.shape[axis];
+  here = here.transposed(here.storage_order());
   Array next = here;
   next.start += array.strides[axis];
   const auto agree = [](double a, double b) { return a == b || std::isnan(a) || std::isnan(b); };

@@ -62,6 +62,12 @@ struct Array {
   /// The elements at `position` on one axis.
   Array slice(int axis, Count position) const;
 
+  /// The axes, from the one that runs slowest in storage to the fastest.
+  std::vector<int> storage_order() const;
+
+  /// Axis i of the result is axis `order[i]` of this.
+  Array transposed(const std::vector<int>& order) const;
+
   /// Writes `count` elements, from number `first` in C order, to out[0], out[step], …. A gap becomes NaN.
   void read(Count first, Count count, double* out, Count step = 1) const;
 
@@ -109,7 +115,7 @@ struct Extent {
   double sum = 0;
 };
 
-Extent extent_of(const Array& array);
+Extent extent_of(const Array& unordered);
 
 bool varies_along(const Array& array, int axis);
 

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <system_error>
 
@@ -29,9 +30,32 @@ class Descriptor {
 
 Bytes mapped(int descriptor, std::size_t size, std::string path, std::shared_ptr<Descriptor> kept_open = {}) {
   void* const start = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, descriptor, 0);
+  if (start == MAP_FAILED && errno == ENOMEM) {
+    refuse(
+        "its {:.0f} MB do not fit in the address space; only npy, unpacked npz, HDF5 and NetCDF files are read in "
+        "blocks",
+        static_cast<double>(size) / 1e6);
+  }
   if (start == MAP_FAILED) fail_with_system_error();
   const auto unmap = [size, file = std::move(kept_open)](void* address) { munmap(address, size); };
   return {{static_cast<const char*>(start), size}, std::shared_ptr<void>(start, unmap), std::move(path)};
+}
+
+Bytes paged(int descriptor, std::size_t size, const std::string& path, const Reading& reading) {
+  constexpr std::size_t longest_header = 1 << 22;
+  // There may be more files than descriptors, so none stays open.
+  const auto fetch = [path](std::size_t offset, std::size_t count, char* out) {
+    const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    for (std::size_t done = 0; done < count;) {
+      const ssize_t part = pread(file.number, out + done, count - done, static_cast<off_t>(offset + done));
+      if (part < 0 && errno != EINTR) fail_with_system_error();
+      if (part == 0) refuse("the file has become shorter while it was read");
+      done += std::max<ssize_t>(part, 0);
+    }
+  };
+  Bytes bytes = mapped(descriptor, std::min(size, longest_header), path);
+  bytes.pages = std::make_shared<Pages>(size, Pages::page_size_for(reading.resident_limit), Pages::usual_count, fetch);
+  return bytes;
 }
 
 Bytes read_to_end(int descriptor, const Reading& reading) {
@@ -64,6 +88,12 @@ Bytes as_file(const Bytes& bytes) {
   return mapped(file->number, bytes.view.size(), fmt::format("/proc/self/fd/{}", file->number), file);
 }
 
+Bytes as_whole(const Bytes& file) {
+  if (!file.pages) return file;
+  const Descriptor opened(open(file.mapped_file.c_str(), O_RDONLY | O_CLOEXEC));
+  return mapped(opened.number, file.size(), file.mapped_file);
+}
+
 Bytes file_bytes(const std::string& path, const Reading& reading) {
   if (path == "-") return read_to_end(STDIN_FILENO, reading);
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
@@ -71,6 +101,9 @@ Bytes file_bytes(const std::string& path, const Reading& reading) {
   if (fstat(file.number, &status) != 0) fail_with_system_error();
   if (S_ISDIR(status.st_mode)) refuse("this is a folder; name the files in it");
   if (S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode)) refuse("this is a device, not a data file");
+  if (S_ISREG(status.st_mode) && static_cast<double>(status.st_size) > reading.resident_limit) {
+    return paged(file.number, status.st_size, path, reading);
+  }
   if (S_ISREG(status.st_mode) && status.st_size > 0) return mapped(file.number, status.st_size, path);
   return read_to_end(file.number, reading);
 }

@@ -43,11 +43,13 @@ bool is_matlab_5(std::string_view content) {
   return version == "\0\1IM"sv || version == "\1\0MI"sv;
 }
 
+bool is_zip(std::string_view content) { return content.starts_with("PK\3\4") || content.starts_with("PK\5\6"); }
+
 bool is_npy(std::string_view content) { return content.starts_with(npy_magic); }
 
 Dataset open_npy(const Bytes& bytes, Reading& reading) {
   return {"npy array", npy_variables(
-                           "", bytes.view, bytes.view.size(), [bytes] { return bytes; }, reading)};
+                           "", bytes.view, bytes.size(), [bytes] { return bytes; }, reading)};
 }
 
 Dataset open_netcdf(const Bytes& bytes, Reading& reading) {
@@ -95,7 +97,8 @@ Dataset npz_dataset(const std::vector<ZipEntry>& entries, Reading& reading) {
       constexpr std::size_t opening_size = 1 << 16;
       const Bytes opening = entry.unpack(opening_size);
       return npy_variables(
-          name, opening.view, entry.size, [entry] { return entry.unpack(entry.size); }, reading);
+          name, opening.view, entry.size, [entry] { return entry.paged ? entry.paged() : entry.unpack(entry.size); },
+          reading);
     });
     dataset.variables.insert(dataset.variables.end(), variables.begin(), variables.end());
   }
@@ -158,8 +161,7 @@ Dataset zip_dataset(const Bytes& bytes, Reading& reading) {
 /// Plugins are asked before a zip archive is opened, as many formats are such archives.
 Dataset any_dataset(OpenFile& file) {
   if (std::optional<Dataset> dataset = plugin_dataset(file)) return std::move(*dataset);
-  const bool is_zip = file.content().starts_with("PK\3\4") || file.content().starts_with("PK\5\6");
-  return is_zip ? zip_dataset(file.bytes, file.reading) : built_in_dataset(file);
+  return is_zip(file.content()) ? zip_dataset(file.bytes, file.reading) : built_in_dataset(file);
 }
 
 void check_arrays(Dataset& dataset) {
@@ -172,9 +174,17 @@ void check_arrays(Dataset& dataset) {
   }
 }
 
+/// A plugin's reader is promised all of a file's content.
+bool can_be_paged(std::string_view opening, const Reading& reading) {
+  const bool has_plugins =
+      std::ranges::any_of(reading.formats, [](const auto& format) { return !format.library.empty(); });
+  return !has_plugins && (is_npy(opening) || is_classic_netcdf(opening) || is_only_hdf5(opening) || is_zip(opening));
+}
+
 }  // namespace
 
-Dataset open_dataset(const Bytes& bytes, Reading& reading) {
+Dataset open_dataset(const Bytes& stored, Reading& reading) {
+  const Bytes bytes = stored.pages && !can_be_paged(stored.view, reading) ? as_whole(stored) : stored;
   const bool is_gzip = bytes.view.starts_with("\x1F\x8B");
   std::string name = bytes.mapped_file;
   if (is_gzip && name.ends_with(".gz")) name.resize(name.size() - 3);

@@ -65,6 +65,6 @@ struct Dataset {
 };
 
 /// Tells the format from the content, and lists the variables. Messages do not name the file: the caller does.
-Dataset open_dataset(const Bytes& bytes, Reading& reading);
+Dataset open_dataset(const Bytes& stored, Reading& reading);
 
 }  // namespace jetflow::input

@@ -11,7 +11,7 @@ namespace jetflow::input {
 namespace {
 
 Variable number_variable(std::string name, std::vector<double> numbers, const Shape& shape, Names axes) {
-  const Values values{array_of(std::move(numbers), shape)};
+  Values values{array_of(std::move(numbers), shape)};
   return {std::move(name), Variable::Kind::number, "number", shape, std::move(axes), [values] { return values; }};
 }
 
@@ -23,7 +23,7 @@ void OpenFile::add_column(std::string column_name, std::vector<double> values) {
 }
 
 void OpenFile::add_labels(std::string column_name, const std::vector<std::string>& labels) {
-  const Values values = numbered_labels({std::ssize(labels)}, [&](Count i) { return valid_utf8(labels[i]); });
+  Values values = numbered_labels({std::ssize(labels)}, [&](Count i) { return valid_utf8(labels[i]); });
   Variable variable{std::move(column_name), Variable::Kind::other, "text", {std::ssize(labels)}};
   variable.load_labels = [values] { return values; };
   add(std::move(variable), true);

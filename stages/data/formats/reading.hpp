@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <map>
 #include <optional>
 #include <string>
@@ -64,12 +65,17 @@ struct Reading {
   std::optional<DateOrder> date_order;
   int skipped_lines = 0;
 
+  double resident_limit = std::numeric_limits<double>::infinity();  ///< In bytes. A larger file or array is paged.
+  double points_limit = std::numeric_limits<double>::infinity();    ///< In bytes. More points are thinned.
+  double thinned_size = 0;                                          ///< The bytes of points that are then kept.
+
   std::vector<detail::FileFormat> formats;  ///< A file that none of these recognises is read as a table of text.
 
   std::optional<TimeScale> time_scale;       ///< The first file sets it for all.
   std::map<std::string, std::string> units;  ///< Of each variable, in the first file that gives them.
 
   std::function<void(double bytes, std::string_view what)> require_memory = [](double, std::string_view) {};
+  std::function<void(double share)> progress = [](double) {};
   std::function<void(const std::string& text)> warn = [](const std::string&) {};
   std::function<void(const std::string& name, const std::string& value)> record = [](auto&, auto&) {};
 };
@@ -89,13 +95,18 @@ auto within(std::string_view place, const Work& work) {
   }
 }
 
-/// Refuses to unpack `bytes` from a file of `file_size` when that is past the limit or the free memory.
-inline void require_unpacking(double bytes, std::size_t file_size, const Reading& reading) {
+/// Refuses to unpack `bytes` from a file of `file_size` when that is past the limit.
+inline void require_unpacked_size(double bytes, std::size_t file_size) {
   const double limit = limits::unpacked_allowance + limits::unpacked_ratio * static_cast<double>(file_size);
   if (bytes > limit) {
     refuse("it unpacks to {:.0f} MB or more, past the limit of {:.0f} MB for a file of its size", bytes / 1e6,
            limit / 1e6);
   }
+}
+
+/// The same, and also when they do not fit in memory.
+inline void require_unpacking(double bytes, std::size_t file_size, const Reading& reading) {
+  require_unpacked_size(bytes, file_size);
   reading.require_memory(bytes, "the unpacked data");
 }
 

@@ -37,6 +37,7 @@ Sheet sheet_of(const std::string& path, Dataset dataset, const Request& request,
   });
   if (request.where) sheet.condition = compile_condition(*request.where, dataset, sheet.members);
   align_members(sheet.members, request.axes, reading);
+  sheet.forget_pages();
   return sheet;
 }
 
@@ -194,6 +195,7 @@ PointCloud read_cloud(const Names& paths, const Request& request, Reading readin
   if (paths.empty()) refuse("name a data file");
   reading.wanted = request.sources();
   reading.wanted_fields = Request{.dependent = request.dependent}.sources();
+  reading.resident_limit /= static_cast<double>(paths.size());
   const auto warn = reading.warn;
   Request settled = request;
   std::vector<Sheet> sheets;

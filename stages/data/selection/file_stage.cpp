@@ -4,6 +4,7 @@
 #include <cctype>
 
 #include "data/formats/names.hpp"
+#include "support/memory.hpp"
 #include "support/text.hpp"
 #include "support/unicode.hpp"
 
@@ -37,6 +38,13 @@ Reading FileStage::reading_for(Context& context) const {
   if (*date_order == "dmy") reading.date_order = DateOrder::dmy;
   if (*date_order == "mdy") reading.date_order = DateOrder::mdy;
   if (*date_order == "ymd") reading.date_order = DateOrder::ymd;
+  // By default the rows that are kept of a file that is too large do not depend on what happens to be free.
+  constexpr double usual_thinned_size = 100e6;
+  const std::optional<double> megabytes = *point_memory;
+  reading.points_limit = megabytes ? *megabytes * 1e6 : available_memory() / 2;
+  reading.thinned_size = megabytes ? reading.points_limit : std::min(usual_thinned_size, reading.points_limit / 2);
+  reading.resident_limit = reading.points_limit / 4;
+  reading.progress = [&context](double share) { context.progress(share); };
   reading.require_memory = [&context](double bytes, std::string_view what) { context.require_memory(bytes, what); };
   reading.warn = [&context](const std::string& text) { context.warn(text); };
   reading.record = [&context](const std::string& name, const std::string& value) { context.record({name, value}); };

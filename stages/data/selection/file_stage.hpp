@@ -31,6 +31,9 @@ class FileStage : public Stage {
                                                 one_of({"dmy", "mdy", "ymd"})};
   Option<std::optional<std::string>> sheet{this, "sheet", "The sheet of a workbook, where several hold a table"};
   Option<int> skip{this, "skip", "Lines to pass over at the top of a table", 0, at_least(0)};
+  Option<std::optional<double>> point_memory{this, "point-memory",
+                                             "The MB that the points may take; by default half of what is available",
+                                             between(0.001, 1e9)};
 };
 
 }  // namespace jetflow::input

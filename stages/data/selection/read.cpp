@@ -20,6 +20,7 @@ class Read final : public FileStage {
   Option<std::optional<std::string>> time{this, "time", "The variable that is time; by default told from the names"};
   Option<std::optional<std::string>> from_name{this, "from-name",
                                                "A pattern for variables in the files' names, as in data_L{L}.dat"};
+  Option<bool> all_rows{this, "all-rows", "Never thin the rows to save memory", false};
 
   void check() const override {
     FileStage::check();
@@ -30,7 +31,9 @@ class Read final : public FileStage {
     const bool is_bare_cloud = dimension.given || (independent->empty() && dependent->size() > 1);
     const Request request{*independent,  *dependent, *parameters, *by,   *axes,     *where,
                           is_bare_cloud, *errors,    *inputs,     *time, *from_name};
-    PointCloud points = read_cloud(data->paths, request, reading_for(context));
+    Reading reading = reading_for(context);
+    if (*all_rows) reading.thinned_size = 0;
+    PointCloud points = read_cloud(data->paths, request, std::move(reading));
     points.dimension = *dimension;
     context.put(cloud, std::move(points));
   }

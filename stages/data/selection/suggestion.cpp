@@ -63,14 +63,21 @@ struct Casting {
   VariableList axes;  ///< Null for an axis without a coordinate. Empty unless the lengths leave a doubt.
 };
 
+/// Enough values for a guess, however large the array is.
+std::vector<double> first_values(const Array& array) {
+  std::vector<double> values(std::min<Count>(array.size(), 1 << 22));
+  array.read(0, std::ssize(values), values.data());
+  return values;
+}
+
 bool increases_steadily(const Array& array) {
-  const std::vector<double> values = array.values();
+  const std::vector<double> values = first_values(array);
   return std::ranges::adjacent_find(values, std::greater_equal()) == values.end();
 }
 
 /// Whether a column repeats its values, as on a grid, or is drawn at random. A solution does neither.
 bool looks_sampled(const Array& array) {
-  std::vector<double> values = array.values();
+  std::vector<double> values = first_values(array);
   std::erase_if(values, [](double value) { return std::isnan(value); });
   std::ranges::sort(values);
   const auto distinct = std::ranges::unique(values).begin() - values.begin();

@@ -158,9 +158,8 @@ Variable netcdf_variable(NetcdfEntry entry, double record) {
   if (element_count(array.shape) == 0) return variable;
   const double later_records = entry.has_records ? static_cast<double>(array.shape[0] - 1) : 0;
   const double end = static_cast<double>(array.start) + later_records * record + block_size(entry);
-  if (end > static_cast<double>(array.bytes.view.size())) {
-    refuse("{} should end at byte {:.0f} of {}: the file is cut short", excerpt(entry.name), end,
-           array.bytes.view.size());
+  if (end > static_cast<double>(array.bytes.size())) {
+    refuse("{} should end at byte {:.0f} of {}: the file is cut short", excerpt(entry.name), end, array.bytes.size());
   }
   array.strides = dense_strides(array.shape, array.type.size);
   if (later_records > 0) array.strides[0] = static_cast<Count>(record);

@@ -11,7 +11,8 @@ namespace jetflow::input {
 namespace {
 
 std::shared_ptr<zip_t> open_zip(const Bytes& bytes) {
-  zip_source_t* const source = zip_source_buffer_create(bytes.view.data(), bytes.view.size(), 0, nullptr);
+  zip_source_t* const source = bytes.pages ? zip_source_file_create(bytes.mapped_file.c_str(), 0, -1, nullptr)
+                                           : zip_source_buffer_create(bytes.view.data(), bytes.view.size(), 0, nullptr);
   zip_t* const archive = source ? zip_open_from_source(source, ZIP_RDONLY, nullptr) : nullptr;
   if (!archive) {
     zip_source_free(source);
@@ -32,6 +33,19 @@ std::string unzipped(zip_t* archive, const zip_stat_t& entry, std::size_t size) 
   if (std::cmp_not_equal(count, size) || beyond > 0)
     refuse("it has not the {} bytes that the archive claims", entry.size);
   return content;
+}
+
+Bytes paged_entry(const std::shared_ptr<zip_t>& archive, const zip_stat_t& entry, const Reading& reading) {
+  const auto fetch = [archive, index = entry.index](std::size_t offset, std::size_t count, char* out) {
+    const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
+        zip_fopen_index(archive.get(), index, ZIP_FL_COMPRESSED), zip_fclose);
+    if (!file || zip_fseek(file.get(), static_cast<zip_int64_t>(offset), SEEK_SET) != 0 ||
+        std::cmp_not_equal(zip_fread(file.get(), out, count), count)) {
+      refuse("the zip archive is cut short or damaged");
+    }
+  };
+  return {.pages = std::make_shared<Pages>(entry.size, Pages::page_size_for(reading.resident_limit), Pages::usual_count,
+                                           fetch)};
 }
 
 struct Inflated {
@@ -91,12 +105,14 @@ void jetflow_list_zip(const Bytes& bytes, const Reading& reading, std::vector<Zi
     if (zip_stat_index(archive.get(), index, 0, &entry) != 0) refuse("{}", zip_strerror(archive.get()));
     const auto unpack = [archive, entry, bytes, &reading](std::size_t most) {
       const std::size_t size = std::min<std::size_t>(most, entry.size);
-      require_unpacking(static_cast<double>(size), bytes.view.size(), reading);
+      require_unpacking(static_cast<double>(size), bytes.size(), reading);
       Bytes content = bytes_of(unzipped(archive.get(), entry, size));
       bytes.release();
       return content;
     };
-    entries.push_back({entry.name, entry.size, unpack, bytes.view.size()});
+    entries.push_back({entry.name, entry.size, unpack, bytes.size()});
+    if (entry.comp_method != ZIP_CM_STORE || static_cast<double>(entry.size) <= reading.resident_limit) continue;
+    entries.back().paged = [archive, entry, &reading] { return paged_entry(archive, entry, reading); };
   }
 }
 

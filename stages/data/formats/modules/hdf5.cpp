@@ -170,8 +170,8 @@ class Lister {
       variable.type = (leaf.imaginary.empty() ? "" : "complex ") + variable.stored.name();
       if (matlab_class != "logical") variable.kind = Variable::Kind::number;
       variable.load = [bytes = bytes_, &reading = reading_, location, size, stored = variable.stored] {
-        require_unpacking(size, bytes.view.size(), reading);
-        return read_numbers(File(bytes), location, stored);
+        require_unpacked_size(size, bytes.size());
+        return read_numbers(bytes, location, stored, reading);
       };
       return variable;
     }
@@ -183,7 +183,7 @@ class Lister {
       if (!variable.axes.empty()) variable.axes.pop_back();
     }
     variable.load_labels = [bytes = bytes_, &reading = reading_, location, size, shape = variable.shape] {
-      require_unpacking(size, bytes.view.size(), reading);
+      require_unpacking(size, bytes.size(), reading);
       return read_labels(File(bytes), location, shape);
     };
     return variable;

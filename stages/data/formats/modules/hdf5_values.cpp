@@ -63,11 +63,8 @@ void refuse_other_files(hid_t creation) {
     refuse("its values are in other files; name those, or copy them in with h5py: new[name] = old[name][...]");
 }
 
-/// Reads one member of a dataset, whose elements have the type `leaf`, into the corner of an array of `location.outer`.
-void read_member(hid_t dataset, const Location& location, const Names& member, hid_t leaf, void* out) {
-  const Handle creation(H5Dget_create_plist(dataset));
-  refuse_other_files(creation);
-  require_filters(creation);
+/// The type by which one member of a dataset is read, with elements of the type `leaf`.
+std::unique_ptr<Handle> memory_type(const Location& location, const Names& member, hid_t leaf) {
   const Lengths inner(location.inner.begin(), location.inner.end());
   auto type =
       std::make_unique<Handle>(inner.empty() ? H5Tcopy(leaf) : H5Tarray_create2(leaf, inner.size(), inner.data()));
@@ -76,6 +73,19 @@ void read_member(hid_t dataset, const Location& location, const Names& member, h
     checked(H5Tinsert(*compound, name.c_str(), 0, *type));
     type = std::move(compound);
   }
+  return type;
+}
+
+void require_readable(hid_t dataset) {
+  const Handle creation(H5Dget_create_plist(dataset));
+  refuse_other_files(creation);
+  require_filters(creation);
+}
+
+/// Reads one member of a dataset into the corner of an array of `location.outer`.
+void read_member(hid_t dataset, const Location& location, const Names& member, hid_t leaf, void* out) {
+  require_readable(dataset);
+  const std::unique_ptr<Handle> type = memory_type(location, member, leaf);
   const Handle stored(H5Dget_space(dataset));
   const Shape shape = shape_of(stored);
   if (shape == location.outer) {
@@ -98,27 +108,37 @@ bool is_written(hid_t dataset, const Lengths& corner) {
   return H5Dread_chunk(dataset, H5P_DEFAULT, corner.data(), &filters, chunk.data()) >= 0;
 }
 
+/// Empty unless the dataset is stored in chunks.
+Lengths chunk_of(hid_t dataset, const Location& location) {
+  const Handle creation(H5Dget_create_plist(dataset));
+  Lengths chunk(H5Pget_layout(creation) == H5D_CHUNKED ? location.outer.size() : 0);
+  if (!chunk.empty()) checked(H5Pget_chunk(creation, static_cast<int>(chunk.size()), chunk.data()));
+  return chunk;
+}
+
 /// HDF5 reads zeros where a simulation that was stopped has not written. A fill value that was set is meant.
-void blank_unwritten(hid_t dataset, const Location& location, std::vector<double>& numbers) {
+bool has_unwritten_cells(hid_t dataset, const Location& location) {
   const Handle creation(H5Dget_create_plist(dataset));
   H5D_fill_value_t fill{};
   checked(H5Pfill_value_defined(creation, &fill));
-  const H5D_layout_t layout = H5Pget_layout(creation);
-  if (fill == H5D_FILL_VALUE_USER_DEFINED || layout == H5D_VIRTUAL) return;
-  if (H5Dget_storage_size(dataset) == 0) {
-    std::ranges::fill(numbers, missing_value);
-    return;
-  }
-  if (layout != H5D_CHUNKED) return;
-  const Lengths outer(location.outer.begin(), location.outer.end());
-  const auto rank = static_cast<int>(outer.size());
-  Lengths chunk(rank);
-  checked(H5Pget_chunk(creation, rank, chunk.data()));
+  if (fill == H5D_FILL_VALUE_USER_DEFINED || H5Pget_layout(creation) == H5D_VIRTUAL) return false;
+  const Lengths chunk = chunk_of(dataset, location);
+  if (chunk.empty()) return H5Dget_storage_size(dataset) == 0;
   hsize_t written = 0;
   hsize_t all = 1;
   checked(H5Dget_num_chunks(dataset, Handle(H5Dget_space(dataset)), &written));
-  for (int axis = 0; axis < rank; ++axis) all *= (outer[axis] + chunk[axis] - 1) / chunk[axis];
-  if (written == all) return;
+  for (std::size_t axis = 0; axis < chunk.size(); ++axis) all *= (location.outer[axis] + chunk[axis] - 1) / chunk[axis];
+  return written < all;
+}
+
+void blank_unwritten(hid_t dataset, const Location& location, std::vector<double>& numbers) {
+  const Lengths chunk = chunk_of(dataset, location);
+  if (chunk.empty()) {
+    std::ranges::fill(numbers, missing_value);
+    return;
+  }
+  const Lengths outer(location.outer.begin(), location.outer.end());
+  const auto rank = static_cast<int>(outer.size());
   const Handle memory(H5Screate_simple(rank, outer.data(), nullptr));
   const std::vector<double> gap(static_cast<std::size_t>(element_count(location.inner)), missing_value);
   const Handle element(H5Tcreate(H5T_OPAQUE, gap.size() * sizeof(double)));
@@ -135,12 +155,73 @@ void blank_unwritten(hid_t dataset, const Location& location, std::vector<double
   }
 }
 
-Array member_numbers(hid_t dataset, const Location& location, const Names& member) {
-  const Shape shape = location.shape();
-  std::vector<double> numbers(static_cast<std::size_t>(element_count(shape)), missing_value);
+/// Selects `count` elements from number `first` in C order, as the fewest boxes.
+void select_range(hid_t space, const Shape& shape, Count first, Count count) {
+  const Shape strides = dense_strides(shape, 1);
+  checked(H5Sselect_none(space));
+  while (count > 0) {
+    std::size_t axis = 0;
+    while (first % strides[axis] != 0 || strides[axis] > count) ++axis;
+    Lengths corner(shape.size());
+    Lengths size(shape.begin(), shape.end());
+    for (std::size_t i = 0; i <= axis; ++i) {
+      corner[i] = first / strides[i] % shape[i];
+      size[i] = i < axis ? 1 : std::min<hsize_t>(count / strides[i], shape[i] - corner[i]);
+    }
+    checked(H5Sselect_hyperslab(space, H5S_SELECT_OR, corner.data(), nullptr, size.data(), nullptr));
+    first += static_cast<Count>(size[axis]) * strides[axis];
+    count -= static_cast<Count>(size[axis]) * strides[axis];
+  }
+}
+
+Bytes paged_numbers(const Bytes& bytes, hid_t dataset, const Location& location, const Names& member,
+                    double allowance) {
+  require_readable(dataset);
+  const auto fetch = [bytes, location, member](std::size_t offset, std::size_t size, char* out) {
+    const File file(bytes);
+    const Handle opened(open_object(file, location.dataset));
+    const Handle space(H5Dget_space(opened));
+    const hsize_t count = size / sizeof(double);
+    select_range(space, location.outer, static_cast<Count>(offset / sizeof(double)), static_cast<Count>(count));
+    // HDF5 copies far faster between selections of one shape.
+    const auto slice = static_cast<hsize_t>(dense_strides(location.outer, 1).front());
+    Lengths shape(location.outer.begin(), location.outer.end());
+    shape.front() = count / slice;
+    if (count % slice != 0 || offset / sizeof(double) % slice != 0) shape = {count};
+    const Handle memory(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+    checked(H5Dread(opened, *memory_type(location, member, H5T_NATIVE_DOUBLE), memory, space, H5P_DEFAULT, out));
+  };
+  // A page of whole layers of chunks unpacks each chunk once. Failing that, it has whole slices.
+  const std::size_t usual = Pages::page_size_for(allowance);
+  const std::size_t room = std::max(usual, static_cast<std::size_t>(std::min(allowance, 128e6)) / 64 * 64);
+  const std::size_t slice = dense_strides(location.outer, sizeof(double)).front();
+  const Lengths chunk = chunk_of(dataset, location);
+  const std::size_t layer = slice * (chunk.empty() ? 1 : chunk.front());
+  std::size_t page = std::max(layer, usual / layer * layer);
+  if (page > room) page = slice > room ? room : room / slice * slice;
+  const std::size_t total = slice * location.outer.front();
+  return {.pages =
+              std::make_shared<Pages>(total, page, std::clamp<std::size_t>(room / page, 2, Pages::usual_count), fetch)};
+}
+
+Array member_numbers(const Bytes& bytes, hid_t dataset, const Location& location, const Names& member,
+                     const Reading& reading) {
+  Array array{.shape = location.shape()};
+  array.strides = dense_strides(array.shape, sizeof(double), location.is_transposed);
+  const double size = element_count(array.shape) * sizeof(double);
+  const bool has_holes = has_unwritten_cells(dataset, location);
+  const bool is_plain =
+      !location.outer.empty() && location.inner.empty() && location.outer == shape_of(Handle(H5Dget_space(dataset)));
+  if (size > reading.resident_limit && is_plain && !has_holes) {
+    array.bytes = paged_numbers(bytes, dataset, location, member, reading.resident_limit);
+    return array;
+  }
+  reading.require_memory(size, "the unpacked data");
+  std::vector<double> numbers(static_cast<std::size_t>(element_count(array.shape)), missing_value);
   read_member(dataset, location, member, H5T_NATIVE_DOUBLE, numbers.data());
-  blank_unwritten(dataset, location, numbers);
-  return {bytes_of(std::move(numbers)), 0, {}, shape, dense_strides(shape, sizeof(double), location.is_transposed)};
+  if (has_holes) blank_unwritten(dataset, location, numbers);
+  array.bytes = bytes_of(std::move(numbers));
+  return array;
 }
 
 /// What HDF5 puts in cells that were never written. Zero, the usual one, is also an ordinary value.
@@ -202,14 +283,15 @@ Shape Location::shape() const {
   return whole;
 }
 
-Values read_numbers(hid_t file, const Location& location, const ElementType& stored) {
+Values read_numbers(const Bytes& bytes, const Location& location, const ElementType& stored, const Reading& reading) {
+  const File file(bytes);
   const Handle dataset(open_object(file, location.dataset));
-  Values values{member_numbers(dataset, location, location.member), std::nullopt, stored.rounding()};
+  Values values{member_numbers(bytes, dataset, location, location.member, reading), std::nullopt, stored.rounding()};
   if (location.member.empty() && stored.size > 1) values.real.packing.gaps = fill_value(dataset);
   if (!location.imaginary.empty()) {
     Names member = location.member;
     member.back() = location.imaginary;
-    values.imaginary = member_numbers(dataset, location, member);
+    values.imaginary = member_numbers(bytes, dataset, location, member, reading);
   }
   return values;
 }

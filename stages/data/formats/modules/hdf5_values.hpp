@@ -21,8 +21,8 @@ struct Location {
   Shape shape() const;
 };
 
-/// As doubles. Cells that were never written are missing.
-Values read_numbers(hid_t file, const Location& location, const ElementType& stored);
+/// As doubles. Cells that were never written are missing. A large dataset is paged.
+Values read_numbers(const Bytes& bytes, const Location& location, const ElementType& stored, const Reading& reading);
 
 /// Labels of the given shape. If it has fewer elements than the dataset, each joins several single characters.
 Values read_labels(hid_t file, const Location& location, const Shape& shape);

@@ -16,6 +16,7 @@ struct ZipEntry {
   std::size_t size = 0;
   std::function<Bytes(std::size_t most)> unpack;  ///< Up to `most` bytes from its start.
   std::size_t archive_size = 0;
+  std::function<Bytes()> paged;  ///< Only for a large entry that is not packed.
 };
 
 /// A sheet of a workbook.
