@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/neighbors/neighbor_search.hpp"
+#include "jetflow/neighbor_search.hpp"
 #include "support/every_target.hpp"
 #include "support/samples.hpp"
 

@@ -10,11 +10,11 @@ namespace jetflow {
 namespace {
 
 /// u = f(x) plus Gaussian noise, at random x in [0, 1].
-Samples curve_samples(const std::function<double(double)>& f, Index count, double noise, int seed = 0) {
+ManifoldSamples curve_samples(const std::function<double(double)>& f, Index count, double noise, int seed = 0) {
   std::mt19937_64 random(seed);
   std::uniform_real_distribution<double> uniform;
   std::normal_distribution<double> normal;
-  Samples samples{.points = RowMatrix(count, 2), .dimension = 1};
+  ManifoldSamples samples{.points = RowMatrix(count, 2), .dimension = 1};
   for (Index row = 0; row < count; ++row) {
     samples.points(row, 0) = uniform(random);
     samples.points(row, 1) = f(samples.points(row, 0)) + noise * normal(random);
@@ -42,7 +42,7 @@ double gentle_wave_slope(double x) { return 3 * std::cos(3 * x); }
 }  // namespace
 
 TEST_CASE("a fast wave is cut into patches until its slopes are exact") {
-  const Samples samples = curve_samples([](double x) { return std::sin(90 * x); }, 4000, 0);
+  const ManifoldSamples samples = curve_samples([](double x) { return std::sin(90 * x); }, 4000, 0);
   const std::vector<Patch> patches = cover(samples, all_rows(samples), {});
   CHECK(patches.size() > 4);
   for (const Patch& patch : patches) {
@@ -54,7 +54,7 @@ TEST_CASE("under noise, a patch knows the noise and the error of its slope") {
   constexpr int trials = 60;
   double squares = 0;
   for (int seed = 0; seed < trials; ++seed) {
-    const Samples samples = curve_samples(gentle_wave, 2000, 0.01, seed);
+    const ManifoldSamples samples = curve_samples(gentle_wave, 2000, 0.01, seed);
     const Patch patch = cover(samples, all_rows(samples), {}).front();
     CHECK(patch.noise * samples.scale[1] == Approx(0.01).epsilon(0.2));
     const SlopeError error = slope_error_in_middle(patch, gentle_wave_slope);
@@ -64,7 +64,7 @@ TEST_CASE("under noise, a patch knows the noise and the error of its slope") {
 }
 
 TEST_CASE("outliers are left out of a patch") {
-  Samples samples = curve_samples(gentle_wave, 300, 0);
+  ManifoldSamples samples = curve_samples(gentle_wave, 300, 0);
   samples.points(10, 1) += 5;
   samples.points(20, 1) -= 1e-4;
   const std::vector<Patch> patches = cover(samples, all_rows(samples), {});
@@ -74,7 +74,7 @@ TEST_CASE("outliers are left out of a patch") {
 }
 
 TEST_CASE("a grid of four lines does not pass for an exact fit across them") {
-  Samples samples{.points = RowMatrix(400, 3), .dimension = 2};
+  ManifoldSamples samples{.points = RowMatrix(400, 3), .dimension = 2};
   for (Index row = 0; row < 400; ++row) {
     const auto t = static_cast<double>(row % 4) / 3;
     const auto x = static_cast<double>(row) / 400;

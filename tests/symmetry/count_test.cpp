@@ -2,20 +2,27 @@
 
 #include <catch2/catch.hpp>
 
+#include <random>
 #include <vector>
 
+#include "core/numerics/dense.hpp"
 #include "symmetry/nullspace/spectrum.hpp"
 
 namespace jetflow {
 namespace {
 
 /// Conditions whose fields have these residuals, each with the same error.
-Nullspace nullspace_of_residuals(const std::vector<double>& residuals, double error, std::optional<int> count = {}) {
+Nullspace nullspace_of_residuals(const std::vector<double>& residuals, double error, std::optional<int> count = {},
+                                 const Criterion& criterion = {}) {
   const Eigen::Map<const Vector> values(residuals.data(), std::ssize(residuals));
   const Matrix errors = error * Matrix::Identity(values.size(), values.size());
-  return find_nullspace(
-      {.rows = 100, .factor = values.asDiagonal(), .error = errors, .degrees_of_freedom = 100, .modelled_share = 1},
-      count);
+  return find_nullspace({.rows = 100,
+                         .factor = values.asDiagonal(),
+                         .error = errors,
+                         .degrees_of_freedom = 100,
+                         .modelled_share = 1,
+                         .scale_degrees_of_freedom = 300},
+                        count, criterion);
 }
 
 }  // namespace
@@ -27,7 +34,7 @@ TEST_CASE("the count and the verdict follow from the error") {
   CHECK(two.basis.row(0).norm() + two.basis.row(2).norm() < 1e-12);
 
   CHECK(nullspace_of_residuals({1, 0.5, 0.01}, 1e-3).verdict == Verdict::none);
-  CHECK(nullspace_of_residuals({1, 0.5, 1.8e-3}, 1e-3).verdict == Verdict::ambiguous);
+  CHECK(nullspace_of_residuals({1, 0.5, 1.35e-3}, 1e-3).verdict == Verdict::ambiguous);
   CHECK(nullspace_of_residuals({1, 0.9, 0.8}, 1).verdict == Verdict::ambiguous);
 }
 
@@ -45,6 +52,43 @@ TEST_CASE("a field that holds to many digits is not dismissed for missing the er
   const Nullspace nullspace = nullspace_of_residuals({1, 0.5, 1e-9}, 1e-14);
   CHECK(nullspace.basis.cols() == 1);
   CHECK(nullspace.verdict == Verdict::ambiguous);
+}
+
+TEST_CASE("a stated tolerance decides a field that holds to many digits") {
+  const std::vector<double> residuals{1, 0.5, 1e-9};
+  const Nullspace granted = nullspace_of_residuals(residuals, 1e-14, {}, {.tolerance = 1e-8});
+  CHECK(granted.verdict == Verdict::clear);
+  CHECK(granted.evidence.resolution.value_or(0) == Approx(2e-8));
+  CHECK(nullspace_of_residuals(residuals, 1e-14, {}, {.tolerance = 1e-10}).verdict == Verdict::none);
+  CHECK(nullspace_of_residuals(residuals, 1e-14, {}, {.tolerance = 0}).verdict == Verdict::none);
+}
+
+TEST_CASE("the end of an even chain of near-symmetries is no generator") {
+  CHECK(nullspace_of_residuals({1, 1e-1, 1e-2, 1e-3, 1e-4}, 1e-4).verdict == Verdict::ambiguous);
+  CHECK(nullspace_of_residuals({1, 1e-1, 1e-2, 1e-3, 1e-9}, 1e-9).verdict == Verdict::clear);
+}
+
+TEST_CASE("a true generator is doubted as often as the significance says") {
+  constexpr Index rows = 20;
+  constexpr Index size = 8;
+  constexpr int trials = 600;
+  constexpr double noise = 1e-6;
+  const double significance = GENERATE(0.05, 0.2);
+  std::mt19937_64 random(1);
+  std::normal_distribution<double> normal;
+  const auto gaussian = [&] { return Matrix(Matrix::NullaryExpr(rows, size, [&] { return normal(random); })); };
+  double doubted = 0;
+  for (int trial = 0; trial < trials; ++trial) {
+    Matrix exact = gaussian();
+    exact.col(0).setZero();
+    const Conditions conditions{.rows = rows,
+                                .factor = triangular_factor(exact + noise * gaussian()),
+                                .error = noise * std::sqrt(rows) * Matrix::Identity(size, size),
+                                .degrees_of_freedom = rows,
+                                .scale_degrees_of_freedom = 1e6};
+    if (find_nullspace(conditions, {}, {significance, 0}).verdict != Verdict::clear) ++doubted;
+  }
+  CHECK(doubted == Approx(significance * trials).margin(3 * std::sqrt(significance * trials)));
 }
 
 TEST_CASE("fields are ranked by their own error, not by their residual") {

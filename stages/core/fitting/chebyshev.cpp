@@ -1,6 +1,8 @@
 #include "core/fitting/chebyshev.hpp"
 
 #include <algorithm>
+#include <map>
+#include <vector>
 
 namespace jetflow {
 namespace {
@@ -62,6 +64,34 @@ Matrix ChebyshevBasis::values(const Eigen::Ref<const Matrix>& sites, const Multi
         result.col(term) = table.col(n);
       } else if (n > 0 || order > 0) {
         result.col(term).array() *= table.col(n);
+      }
+    }
+  }
+  return result;
+}
+
+Matrix ChebyshevBasis::sum(const Matrix& sites, const Matrix& coefficients, const MultiIndex& by) const {
+  constexpr Index block = 128;  // Keeps the tables in the cache.
+  // Terms that differ only in the first variable share the factors of the others.
+  std::map<std::vector<int>, std::vector<Index>> groups;
+  for (Index term = 0; term < size(); ++term) {
+    groups[{exponents_.col(term).begin() + 1, exponents_.col(term).end()}].push_back(term);
+  }
+  Matrix result = Matrix::Zero(sites.rows(), coefficients.cols());
+  std::vector<Eigen::ArrayXXd> tables(variables());
+  Eigen::ArrayXd part;
+  for (Index first = 0; first < sites.rows(); first += block) {
+    const Index count = std::min(block, sites.rows() - first);
+    for (int v = 0; v < variables(); ++v) {
+      const auto order = static_cast<int>(std::ranges::count(by, v));
+      tables[v] = chebyshev_table(sites.col(v).segment(first, count), exponents_.row(v).maxCoeff(), order);
+    }
+    for (Index value = 0; value < result.cols(); ++value) {
+      for (const auto& [others, terms] : groups) {
+        part.setZero(count);
+        for (const Index term : terms) part += coefficients(term, value) * tables[0].col(exponent(term, 0));
+        for (int v = 1; v < variables(); ++v) part *= tables[v].col(others[v - 1]);
+        result.col(value).segment(first, count) += part.matrix();
       }
     }
   }

@@ -31,6 +31,9 @@ class ChebyshevBasis {
   /// The derivative `by` of each term (a column) at each site (a row).
   Matrix values(const Eigen::Ref<const Matrix>& sites, const MultiIndex& by = {}) const;
 
+  /// `values`·`coefficients`, in one operation for each term and site.
+  Matrix sum(const Matrix& sites, const Matrix& coefficients, const MultiIndex& by) const;
+
  private:
   Eigen::MatrixXi exponents_;  ///< One term a column.
 };

@@ -160,13 +160,7 @@ Expansion expand(const Observations& data, DegreeRange degrees, const Vector& ro
 }
 
 Matrix FittedPolynomial::values(const Matrix& sites, const MultiIndex& by) const {
-  constexpr Index block = 128;  // Keeps the values of the basis in the cache.
-  Matrix result(sites.rows(), coefficients.cols());
-  for (Index first = 0; first < sites.rows(); first += block) {
-    const Index count = std::min(block, sites.rows() - first);
-    result.middleRows(first, count) = basis.values(sites.middleRows(first, count), by) * coefficients;
-  }
-  return result;
+  return basis.sum(sites, coefficients, by);
 }
 
 Matrix FittedPolynomial::modes(const Matrix& sites, const MultiIndex& by) const {

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "core/neighbors/distances.hpp"
-#include "core/neighbors/neighbor_search.hpp"
 #include "core/numerics/parallel.hpp"
+#include "jetflow/neighbor_search.hpp"
 
 namespace jetflow {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/neighbors/neighbor_search.hpp"
+#include "jetflow/neighbor_search.hpp"
 
 #include <nanoflann.hpp>
 

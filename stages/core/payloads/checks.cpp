@@ -87,6 +87,7 @@ Normals guard_normals(const std::shared_ptr<const Normals>& normals, const std::
     require_that(normals->block != nullptr, "block is not set");
   });
   Normals guarded = *normals;
+  guarded.patches = guard_patches(normals, origin);
   guarded.block = [normals, origin, coordinates = normals->evidence.space.dimension()](Index first, Index count,
                                                                                        int estimate) {
     NormalBlock block = normals->block(first, count, estimate);
@@ -119,6 +120,17 @@ void check_conditions(const Conditions& conditions) {
   require_that(conditions.rows >= 0 && conditions.degrees_of_freedom >= 0,
                "rows and degrees_of_freedom must be numbers, and not negative");
   require_that(conditions.modelled_share >= 0 && conditions.modelled_share <= 1, "modelled_share must be from 0 to 1");
+  require_that(conditions.scale_degrees_of_freedom >= 0, "scale_degrees_of_freedom must be a number, and not negative");
+  require_that(conditions.gain > 0 && conditions.gain <= 1, "gain must be above 0, and at most 1");
+  for (const RegionConditions& part : conditions.regions) {
+    check_region(part.region, conditions.evidence.space);
+    require_that(part.region.low.size() == conditions.regions.front().region.low.size(),
+                 "all regions must bound the same variables");
+    check_matrix(part.factor, size, size, "a region's factor");
+    check_matrix(part.error, size, size, "a region's error");
+    require_that(part.degrees_of_freedom >= 0 && part.scale_degrees_of_freedom >= 0,
+                 "a region's degrees of freedom must be numbers, and not negative");
+  }
 }
 
 void check_spectrum(const std::vector<double>& singular_values, const std::vector<double>& error_floor) {

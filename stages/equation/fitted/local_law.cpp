@@ -6,7 +6,6 @@
 #include <limits>
 
 #include "core/fitting/chebyshev.hpp"
-#include "core/neighbors/neighbor_search.hpp"
 #include "core/numerics/counting.hpp"
 #include "core/numerics/dense.hpp"
 #include "core/numerics/parallel.hpp"
@@ -14,6 +13,7 @@
 #include "core/numerics/selection.hpp"
 #include "equation/fitted/generic_points.hpp"
 #include "equation/fitted/statistics.hpp"
+#include "jetflow/neighbor_search.hpp"
 
 namespace jetflow {
 namespace {

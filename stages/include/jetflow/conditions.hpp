@@ -44,6 +44,10 @@ struct Conditions {
 
   /// The same conditions region by region, which shows where a symmetry fails. It may be empty.
   std::vector<RegionConditions> regions;
+
+  /// The residual that a break of relative size 1 leaves, over the root mean square residual of all unit fields.
+  /// Weights that suit the generators make it small.
+  double gain = 1;
 };
 
 }  // namespace jetflow

@@ -1,43 +1,30 @@
 #pragma once
 
-#include <optional>
-#include <string_view>
-#include <vector>
-
-#include "jetflow/context.hpp"
-#include "jetflow/evidence.hpp"
+#include "jetflow/atlas.hpp"
 #include "manifold/patches/patch.hpp"
+#include "manifold/patches/sheets.hpp"
 
 namespace jetflow {
 
-/// The manifold whose symmetries are sought, as polynomial patches with known errors.
-struct Atlas {
-  static constexpr std::string_view payload_name = "Atlas";
-
-  Evidence evidence;
-  std::vector<Patch> patches;
-
-  /// The leading coordinates of a chart that belong to the jet space. Any others are the constants of a family.
-  int base = 0;
-  int prolongation = 0;  ///< The order up to which derivatives of the values, by the base, join the coordinates.
-  int family_rank = 0;   ///< The dimensions that the constants add.
-  Vector centre;         ///< The median of each variable,
-  Vector scale;          ///< and its spread.
-
-  int codimension() const { return evidence.space.dimension() - base - family_rank; }
+/// What the steps before the last fit have found.
+struct Survey {
+  const PointCloud& cloud;
+  const Sheets& sheets;
+  const SheetFits& fits;
+  const PooledJets& jets;
+  const Shape& shape;
 };
+
+/// Covers the manifold with patches. Where the sheets' own fits meet the request, those are the patches.
+Atlas fit_manifold(const Survey& survey, const AtlasRequest& request, Notes& notes);
+
+/// All steps at once, from the choice of the question on. The rows are in random order.
+Atlas atlas_of(const PointCloud& cloud, const AtlasRequest& request, Notes& notes);
+
+/// The fits of all sheets as one atlas, without the rank of a family, the centre or the scale.
+Atlas joined_sheets(const PointCloud& cloud, const Sheets& sheets, const SheetFits& fits);
 
 /// That of each patch.
 Vector slope_errors(const Atlas& atlas);
-
-/// What the user has fixed. The rest is chosen from the data.
-struct AtlasRequest {
-  std::optional<int> order;
-  std::optional<int> degree;
-  std::optional<int> points;
-};
-
-/// Decides which question the cloud can answer, and fits the manifold for it. The rows are in random order.
-Atlas atlas_of(const PointCloud& cloud, const AtlasRequest& request, Notes& notes);
 
 }  // namespace jetflow

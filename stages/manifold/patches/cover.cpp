@@ -8,19 +8,20 @@
 #include "core/numerics/parallel.hpp"
 #include "core/numerics/quantile.hpp"
 #include "core/numerics/selection.hpp"
+#include "manifold/patches/regions.hpp"
+#include "manifold/patches/strays.hpp"
 
 namespace jetflow {
 namespace {
 
 struct Cell {
-  std::vector<Index> rows;  ///< Handed on to the halves.
-  double size = 0;
+  std::vector<Index> rows;
   std::optional<Patch> patch;
   std::optional<std::size_t> first_half;
 };
 
 /// The axis along which the last terms of the fit are largest.
-Index least_resolved_axis(const Samples& samples, const Patch& patch) {
+Index least_resolved_axis(const ManifoldSamples& samples, const Patch& patch) {
   const Expansion& fit = patch.expansion;
   if (samples.may_fold() && (patch.folded || fit.limit == Expansion::Limit::noise)) return 0;  // The longest.
   const int top = fit.limit == Expansion::Limit::noise ? fit.needed_degree : fit.basis.degree();
@@ -43,7 +44,7 @@ Index smallest_patch(int dimension, const FitSettings& settings) {
 }
 
 /// The `count` rows nearest to the middle of all, in their order.
-std::vector<Index> central_rows(const Samples& samples, const std::vector<Index>& rows, Index count) {
+std::vector<Index> central_rows(const ManifoldSamples& samples, const std::vector<Index>& rows, Index count) {
   const Index columns = samples.chart_columns.value_or(samples.dimension);
   const RowMatrix points = samples.points(rows, Eigen::seqN(0, columns));
   const Vector scale = samples.chart_columns ? Vector(samples.scale.head(columns)) : spread_of(points);
@@ -77,12 +78,13 @@ void distrust_rough_patches(std::vector<Patch>& patches) {
     patch.expansion.level *= distrust;
     patch.slope_error *= distrust;
     patch.white = false;
+    patch.untested = {patch.region};
   }
 }
 
 class CellTree {
  public:
-  CellTree(const Samples& samples, std::vector<Index> rows, const FitSettings& settings)
+  CellTree(const ManifoldSamples& samples, std::vector<Index> rows, const FitSettings& settings)
       : samples_(samples), settings_(settings), smallest_(smallest_patch(samples.dimension, settings)) {
     add(std::move(rows));
     for (std::size_t first = 0; first < cells_.size();) {
@@ -94,21 +96,19 @@ class CellTree {
     prune(0);
   }
 
-  void collect(std::size_t position, std::vector<Patch>& patches) {
+  /// Moves out the undivided cells that have a usable patch.
+  void collect(std::size_t position, std::vector<Cell>& leaves) {
     Cell& cell = cells_[position];
     if (cell.first_half) {
-      collect(*cell.first_half, patches);
-      collect(*cell.first_half + 1, patches);
+      collect(*cell.first_half, leaves);
+      collect(*cell.first_half + 1, leaves);
     } else if (cell.patch && !cell.patch->folded && (!settings_.points || cell.patch->points <= *settings_.points)) {
-      patches.push_back(std::move(*cell.patch));
+      leaves.push_back(std::move(cell));
     }
   }
 
  private:
-  void add(std::vector<Index> rows) {
-    const auto size = static_cast<double>(rows.size());
-    cells_.push_back({std::move(rows), size});
-  }
+  void add(std::vector<Index> rows) { cells_.push_back({std::move(rows)}); }
 
   bool can_halve(const Cell& cell) const { return std::ssize(cell.rows) >= 2 * smallest_; }
 
@@ -133,7 +133,6 @@ class CellTree {
       add(std::move(low));
       add(std::move(high));
     }
-    for (std::size_t position = first; position < last; ++position) cells_[position].rows = std::vector<Index>();
   }
 
   /// The logarithm of a patch's slope error, with a penalty where the error itself is uncertain.
@@ -154,35 +153,70 @@ class CellTree {
     if (!cell.first_half) return whole;
     double halved = 0;
     for (const std::size_t half : {*cell.first_half, *cell.first_half + 1}) {
-      halved += prune(half) * cells_[half].size / cell.size;
+      halved += prune(half) * static_cast<double>(cells_[half].rows.size()) / static_cast<double>(cell.rows.size());
     }
     if (settings_.points || halved + std::log(least_gain) < whole || (cell.patch && cell.patch->folded)) return halved;
     cell.first_half.reset();
     return whole;
   }
 
-  const Samples& samples_;
+  const ManifoldSamples& samples_;
   const FitSettings& settings_;
   Index smallest_;
   std::vector<Cell> cells_;
 };
 
+std::vector<Cell> leaf_cells(const ManifoldSamples& samples, std::vector<Index> rows, const FitSettings& settings) {
+  std::vector<Cell> leaves;
+  CellTree(samples, std::move(rows), settings).collect(0, leaves);
+  for (Cell& leaf : leaves) {
+    if (leaf.patch) leaf.patch->region = region_of(samples, leaf.rows);
+  }
+  return leaves;
+}
+
+/// The patch of some rows, checked against them all, and then patches for the features that it has missed.
+std::vector<Patch> with_missed_features(const ManifoldSamples& samples, const std::vector<Index>& rows, Patch patch,
+                                        const FitSettings& settings) {
+  const bool has_fitted_all = patch.points == std::ssize(rows) && patch.outliers == 0;
+  if (!has_fitted_all && !settings.points) patch.departing = departing_rows(samples, rows, patch);
+  std::vector<Patch> patches{std::move(patch)};
+  if (samples.chart_columns) return patches;
+  for (const std::vector<Index>& cluster : clusters_among(samples, rows, patches.front().departing)) {
+    Index described = 0;  // By patches that fit about as well as the first.
+    for (Cell& leaf : leaf_cells(samples, cluster, settings)) {
+      if (!leaf.patch || leaf.patch->noise > 2 * patches.front().noise + faint_noise) continue;
+      described += std::ssize(leaf.rows);
+      patches.push_back(std::move(*leaf.patch));
+    }
+    std::erase_if(patches.front().departing, [&](Index row) { return std::ranges::binary_search(cluster, row); });
+    if (described < std::ssize(cluster)) patches.front().untested.push_back(region_of(samples, cluster));
+  }
+  return patches;
+}
+
 }  // namespace
 
-std::vector<Patch> cover(const Samples& samples, std::vector<Index> rows, const FitSettings& settings) {
+std::vector<Patch> cover(const ManifoldSamples& samples, std::vector<Index> rows, const FitSettings& settings) {
+  std::vector<Cell> leaves = leaf_cells(samples, std::move(rows), settings);
+  std::vector<std::vector<Patch>> parts(leaves.size());
+  for_each_index(std::ssize(leaves), [&](Index i) {
+    Cell& leaf = leaves[i];
+    if (leaf.patch) parts[i] = with_missed_features(samples, leaf.rows, std::move(*leaf.patch), settings);
+  });
   std::vector<Patch> patches;
-  CellTree(samples, std::move(rows), settings).collect(0, patches);
+  for (std::vector<Patch>& part : parts) std::ranges::move(part, std::back_inserter(patches));
   distrust_rough_patches(patches);
   return patches;
 }
 
-std::vector<Index> all_rows(const Samples& samples) {
+std::vector<Index> all_rows(const ManifoldSamples& samples) {
   std::vector<Index> rows(samples.points.rows());
   std::iota(rows.begin(), rows.end(), 0);
   return rows;
 }
 
-std::pair<std::vector<Index>, std::vector<Index>> halves(const Samples& samples, const std::vector<Index>& rows,
+std::pair<std::vector<Index>, std::vector<Index>> halves(const ManifoldSamples& samples, const std::vector<Index>& rows,
                                                          const Vector& direction) {
   Vector places(rows.size());
   for (Index i = 0; i < places.size(); ++i) {

@@ -16,10 +16,10 @@ using Cells = std::vector<std::vector<Index>>;
 
 constexpr int telling_degree = 3;  ///< The lowest at which residuals can be seen to fall.
 
-int wished_degree(const Samples& samples) { return std::max(telling_degree, 8 - samples.dimension); }
+int wished_degree(const ManifoldSamples& samples) { return std::max(telling_degree, 8 - samples.dimension); }
 
 /// The degree that cannot pass through the rows, or through each of their runs, by sheer number of terms.
-int safe_degree(const Samples& samples, const std::vector<Index>& rows) {
+int safe_degree(const ManifoldSamples& samples, const std::vector<Index>& rows) {
   const Index runs = samples.runs.empty() ? 0 : distinct_runs(samples, rows);
   const auto safe = [&](int degree) {
     return 2 * monomial_count(samples.dimension, degree) <= std::ssize(rows) &&
@@ -32,7 +32,7 @@ int safe_degree(const Samples& samples, const std::vector<Index>& rows) {
 }
 
 /// A few of the halves of the cells. None when most would be too small to tell anything.
-Cells finer_cells(const Samples& samples, const Cells& cells) {
+Cells finer_cells(const ManifoldSamples& samples, const Cells& cells) {
   constexpr Index most_cells = 9;
   const Index columns = samples.chart_columns.value_or(samples.dimension);
   const Index enough_rows = 3 * monomial_count(samples.dimension, telling_degree + 1);
@@ -54,7 +54,8 @@ Cells finer_cells(const Samples& samples, const Cells& cells) {
   return chosen;
 }
 
-bool most_cells_pass(const Samples& samples, const Cells& cells, const std::function<bool(const Patch&)>& passes) {
+bool most_cells_pass(const ManifoldSamples& samples, const Cells& cells,
+                     const std::function<bool(const Patch&)>& passes) {
   std::vector<int> passed(cells.size());
   for_each_index(std::ssize(cells), [&](Index i) {
     const int degree = safe_degree(samples, cells[i]);
@@ -80,13 +81,13 @@ bool is_explained(const Patch& patch) {
 
 }  // namespace
 
-bool fits_dimension(const Samples& samples) {
+bool fits_dimension(const ManifoldSamples& samples) {
   Cells cells{all_rows(samples)};
   for (Cells finer = finer_cells(samples, cells); !finer.empty(); finer = finer_cells(samples, cells)) cells = finer;
   return most_cells_pass(samples, cells, is_explained);
 }
 
-bool nearly_fits_dimension(const Samples& samples) {
+bool nearly_fits_dimension(const ManifoldSamples& samples) {
   constexpr double thin = 0.1;
   constexpr double moderate_noise = 0.08;
   const auto is_thin = [&](const Patch& patch) {

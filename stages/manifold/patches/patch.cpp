@@ -16,16 +16,15 @@
 namespace jetflow {
 namespace {
 
-// Noise levels and ranges, as shares of the spread of all samples.
-constexpr double flat_range = 1e-6;
-constexpr double negligible_noise = 1e-13;  ///< Not worth smaller patches or more rows.
+/// Noise below this share of the spread is not worth smaller patches or more rows.
+constexpr double negligible_noise = 1e-13;
 
 constexpr int most_terms = 256;        ///< Beyond this, more patches are cheaper than a higher degree.
 constexpr double rows_per_term = 1.6;  ///< Leaves enough residuals to judge the fit by.
 constexpr double runs_per_term = 1.2;  ///< Of a polynomial across the runs.
 constexpr Index most_kept_sites = 2048;
 
-DegreeRange degree_range(const Samples& samples, std::span<const Index> rows, const FitSettings& settings) {
+DegreeRange degree_range(const ManifoldSamples& samples, std::span<const Index> rows, const FitSettings& settings) {
   if (settings.degree) return {*settings.degree, *settings.degree};
   const auto runs = static_cast<double>(samples.runs.empty() ? 0 : distinct_runs(samples, rows));
   const auto supported = [&](int degree) {
@@ -40,7 +39,7 @@ DegreeRange degree_range(const Samples& samples, std::span<const Index> rows, co
 }
 
 /// Sets the patch's origin and frame, and returns the points in them.
-Matrix chart(const Samples& samples, const Matrix& points, Patch& patch) {
+Matrix chart(const ManifoldSamples& samples, const Matrix& points, Patch& patch) {
   patch.origin = column_quantiles(points, 0.5);
   Matrix local = (points.rowwise() - patch.origin.transpose()) * samples.scale.cwiseInverse().asDiagonal();
   Matrix axes = Matrix::Identity(points.cols(), points.cols());
@@ -87,7 +86,7 @@ void order_as_neighbours(const Eigen::Ref<const Matrix>& sites, std::span<Index>
   order_as_neighbours(sites, rows.subspan(half));
 }
 
-Observations observations(const Samples& samples, std::span<const Index> rows, const Matrix& local) {
+Observations observations(const ManifoldSamples& samples, std::span<const Index> rows, const Matrix& local) {
   std::vector<Index> order(rows.size());
   std::iota(order.begin(), order.end(), 0);
   const Index d = samples.dimension;
@@ -100,7 +99,7 @@ Observations observations(const Samples& samples, std::span<const Index> rows, c
 }
 
 /// The standard deviation of the known error of each column, for values of these `sizes`.
-Vector rounding_errors(const Samples& samples, const Vector& sizes) {
+Vector rounding_errors(const ManifoldSamples& samples, const Vector& sizes) {
   Vector errors = Vector::Zero(sizes.size());
   for (Index column = 0; column < std::ssize(samples.rounding); ++column) {
     const Rounding& rounding = samples.rounding[column];
@@ -110,19 +109,19 @@ Vector rounding_errors(const Samples& samples, const Vector& sizes) {
 }
 
 /// The half-widths of the patch, as shares of the spread of all samples.
-Vector half_widths(const Samples& samples, const Patch& patch) {
+Vector half_widths(const ManifoldSamples& samples, const Patch& patch) {
   return (samples.scale.cwiseInverse().asDiagonal() * patch.inverse_frame.leftCols(samples.dimension)).colwise().norm();
 }
 
 /// Noise in a chart's own coordinates biases the fit by about σ²/width, which no number of rows averages away.
-void judge_chart(const Samples& samples, Patch& patch) {
+void judge_chart(const ManifoldSamples& samples, Patch& patch) {
   constexpr double folded_thickness = 0.2;
   patch.thickness = patch.noise / half_widths(samples, patch).minCoeff();
   patch.folded = patch.thickness > folded_thickness;
   patch.expansion.level *= std::sqrt(1 + patch.thickness * patch.thickness * static_cast<double>(patch.points));
 }
 
-double slope_error(const Samples& samples, const Patch& patch, const FittedPolynomial& polynomial) {
+double slope_error(const ManifoldSamples& samples, const Patch& patch, const FittedPolynomial& polynomial) {
   const Matrix sites = patch.sites(evenly_spaced(patch.sites.rows(), 15), Eigen::all);
   const Vector widths = half_widths(samples, patch);
   Vector variances = Vector::Zero(sites.rows());
@@ -142,7 +141,18 @@ Matrix used_sites(const Observations& data) {
   return data.sites(kept, Eigen::all);
 }
 
-Patch fit_rows(const Samples& samples, std::span<const Index> rows, DegreeRange degrees) {
+/// A fit of a given degree has no spare terms that would show what it lacks. If the next degrees gain nothing, it lacks
+/// nothing, and its error is the scatter alone.
+void test_lack_of_fit(const Observations& data, const Vector& roundoff, Expansion& fit) {
+  const int probed = fit.basis.degree() + degree_margin;
+  const int terms = monomial_count(fit.basis.variables(), probed);
+  if (terms > most_terms || rows_per_term * terms >= static_cast<double>(data.sites.rows())) return;
+  const Expansion probe = expand(data, {probed, probed}, roundoff);
+  if (probe.needed_degree <= fit.basis.degree() && !polynomial_of(probe, 1).blind)
+    fit.level = fit.scatter.cwiseMax(probe.level);
+}
+
+Patch fit_rows(const ManifoldSamples& samples, std::span<const Index> rows, DegreeRange degrees) {
   const Matrix points = samples.points(rows, Eigen::all);
   Patch patch;
   Observations data = observations(samples, rows, chart(samples, points, patch));
@@ -154,6 +164,9 @@ Patch fit_rows(const Samples& samples, std::span<const Index> rows, DegreeRange 
 
   patch.expansion = std::move(fit.expansion);
   Expansion& expansion = patch.expansion;
+  if (degrees.lowest == degrees.highest && expansion.limit == Expansion::Limit::degree && !samples.chart_columns) {
+    test_lack_of_fit(data, roundoff, expansion);
+  }
   patch.sites = used_sites(data);
   patch.points = std::ssize(rows);
   patch.outliers = fit.outliers;
@@ -171,6 +184,9 @@ Patch fit_rows(const Samples& samples, std::span<const Index> rows, DegreeRange 
   patch.resolved = at_floor || patch.flat || (fit.white && !samples.may_fold());
   const FittedPolynomial polynomial = polynomial_of(expansion);
   patch.white = fit.white && patch.noise > faint_noise && !polynomial.blind;
+  patch.degree = polynomial.basis.degree();
+  patch.value_error = expansion.level.maxCoeff() *
+                      std::sqrt(static_cast<double>(polynomial.basis.size()) / static_cast<double>(patch.points));
   patch.slope_error = slope_error(samples, patch, polynomial);
   return patch;
 }
@@ -197,7 +213,7 @@ Vector spread_of(const RowMatrix& points) {
   return spread;
 }
 
-Index distinct_runs(const Samples& samples, std::span<const Index> rows) {
+Index distinct_runs(const ManifoldSamples& samples, std::span<const Index> rows) {
   std::vector<std::int32_t> runs;
   for (const Index row : rows) runs.push_back(samples.runs[row]);
   std::ranges::sort(runs);
@@ -209,7 +225,8 @@ Index fewest_points(int dimension, const FitSettings& settings) {
   return monomial_count(dimension, settings.derivatives + 1) + 2;
 }
 
-std::optional<Patch> fit_patch(const Samples& samples, std::span<const Index> rows, const FitSettings& settings) {
+std::optional<Patch> fit_patch(const ManifoldSamples& samples, std::span<const Index> rows,
+                               const FitSettings& settings) {
   if (std::ssize(rows) < fewest_points(samples.dimension, settings)) return std::nullopt;
   const DegreeRange degrees = degree_range(samples, rows, settings);
   const Index ample = ample_rows(monomial_count(samples.dimension, degrees.highest));

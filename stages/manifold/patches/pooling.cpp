@@ -7,9 +7,14 @@
 #include "core/numerics/parallel.hpp"
 #include "core/numerics/quantile.hpp"
 #include "core/numerics/selection.hpp"
+#include "manifold/patches/patch.hpp"
+#include "manifold/patches/sheets.hpp"
 
 namespace jetflow {
 namespace {
+
+/// The fits of each run. One that is not pooled has none.
+using RunFits = std::vector<std::vector<LocalFit>>;
 
 struct JetSample {
   RowMatrix points;
@@ -17,14 +22,24 @@ struct JetSample {
   std::vector<std::int32_t> runs;
 };
 
+/// `count` sites of the patch, evenly spread. Each run gets others: runs often share their times, and a few of those
+/// would make a grid of few lines.
+Matrix staggered_sites(const Patch& patch, Index count, Index run) {
+  const Index size = patch.sites.rows();
+  std::vector<Index> rows = evenly_spaced(size, count);
+  for (Index& row : rows) row = (row + run) % size;
+  std::ranges::sort(rows);
+  return patch.sites(rows, Eigen::all);
+}
+
 /// The jets of one patch at about `wished` sites.
-JetSample jets_of(const Patch& patch, const JetSpace& space, Index wished) {
+JetSample jets_of(const Patch& patch, const JetSpace& space, Index wished, Index run) {
   if (patch.expansion.basis.degree() <= space.order && patch.expansion.limit != Expansion::Limit::roundoff) return {};
   const int margin = std::max(degree_margin, space.order + 1 - patch.expansion.needed_degree);
   const FittedPolynomial fit = polynomial_of(patch.expansion, margin);
   // More jets than the fit has terms would repeat its noise, and pass for independent evidence.
-  const Index count = patch.noise > faint_noise ? fit.basis.size() : std::max(wished, fit.basis.size());
-  const Matrix sites = patch.sites(evenly_spaced(patch.sites.rows(), count), Eigen::all);
+  const Matrix sites = patch.noise > faint_noise ? staggered_sites(patch, fit.basis.size(), 0)
+                                                 : staggered_sites(patch, std::max(wished, fit.basis.size()), run);
 
   const Index n = space.independent_count();
   const Vector widths = patch.inverse_frame.diagonal();
@@ -47,11 +62,12 @@ JetSample jets_of(const Patch& patch, const JetSpace& space, Index wished) {
 JetSample jets_of_all(const RunFits& runs, const JetSpace& space) {
   constexpr Index wished_total = 40'000;
   constexpr Index most_in_a_run = 400;
+  const Index pooled = std::min(std::ssize(runs), most_pooled_runs(space));
   std::vector<std::vector<JetSample>> parts(runs.size());
   for_each_index(std::ssize(runs), [&](Index run) {
-    for (const Patch& patch : runs[run]) {
-      const Index wished = std::min(most_in_a_run, wished_total / std::ssize(runs)) / std::ssize(runs[run]);
-      parts[run].push_back(jets_of(patch, space, wished));
+    for (const LocalFit& fit : runs[run]) {
+      const Index wished = std::min(most_in_a_run, wished_total / pooled) / std::ssize(runs[run]);
+      parts[run].push_back(jets_of(fit.patch(), space, wished, run));
     }
   });
   JetSample all;
@@ -83,9 +99,8 @@ Vector natural_scale(const JetSpace& space, const Vector& scale) {
   return natural;
 }
 
-}  // namespace
-
-Samples pooled_jets(const RunFits& runs, const JetSpace& space, const Vector& scale) {
+/// `scale` is the spread of the variables.
+ManifoldSamples pooled_jets(const RunFits& runs, const JetSpace& space, const Vector& scale) {
   constexpr double least_spread = 0.01;  // Of the natural scale: the spread of a constant derivative is only error.
   constexpr double least_weight = 1e-3;
   const JetSample jets = jets_of_all(runs, space);
@@ -103,7 +118,7 @@ Samples pooled_jets(const RunFits& runs, const JetSpace& space, const Vector& sc
     std::swap(rows.back(), rows[random() % rows.size()]);
   }
 
-  Samples samples{.points = jets.points(rows, Eigen::all), .weights = weights(rows)};
+  ManifoldSamples samples{.points = jets.points(rows, Eigen::all), .weights = weights(rows)};
   samples.scale = spread_of(samples.points).cwiseMax(least_spread * natural);
   samples.run_dimension = space.independent_count();
   for (const Index row : rows) samples.runs.push_back(jets.runs[row]);
@@ -113,6 +128,27 @@ Samples pooled_jets(const RunFits& runs, const JetSpace& space, const Vector& sc
     samples.rounding.push_back({.absolute = std::sqrt(3 * weighted.cwiseAbs2().mean())});
   }
   return samples;
+}
+
+ManifoldSamples bare_points(const PointCloud& cloud) {
+  const int columns = cloud.space.dependent_count();
+  ManifoldSamples samples{.points = cloud.points.leftCols(columns), .rounding = cloud.rounding};
+  samples.scale = spread_of(samples.points);
+  if (!samples.rounding.empty()) samples.rounding.resize(columns);
+  return samples;
+}
+
+}  // namespace
+
+PooledJets pool_jets(const PointCloud& cloud, const Sheets& sheets, const SheetFits& fits) {
+  if (sheets.question == Question::point_set) return {[samples = bare_points(cloud)](int) { return samples; }};
+  if (!sheets.are_runs_of_family()) return {};
+  require_fits_of(cloud, sheets, fits);
+  RunFits runs(fits.fits.size());
+  for (const Index run : evenly_spaced(std::ssize(runs), most_pooled_runs(cloud.space))) runs[run] = fits.fits[run];
+  return {[runs = std::move(runs), space = cloud.space, scale = spread_of(cloud.points)](int order) {
+    return pooled_jets(runs, space.with_order(order), scale);
+  }};
 }
 
 }  // namespace jetflow

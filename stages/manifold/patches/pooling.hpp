@@ -1,16 +1,15 @@
 #pragma once
 
-#include <vector>
-
-#include "manifold/patches/patch.hpp"
+#include "jetflow/atlas.hpp"
+#include "jetflow/point_cloud.hpp"
+#include "jetflow/sheets.hpp"
 
 namespace jetflow {
 
-/// The patches of each run alone. A run that is too short has none.
-using RunFits = std::vector<std::vector<Patch>>;
+/// The jets of runs that may fill a family, with their errors. Bare points are their own jets.
+PooledJets pool_jets(const PointCloud& cloud, const Sheets& sheets, const SheetFits& fits);
 
-/// The jets of all runs in `space`, with their errors, as samples whose dimension and chart are yet to be set. `scale`
-/// is the spread of the variables. Empty when no run is long enough for that order.
-Samples pooled_jets(const RunFits& runs, const JetSpace& space, const Vector& scale);
+/// The most runs whose jets are pooled.
+inline Index most_pooled_runs(const JetSpace& space) { return space.independent_count() == 1 ? 4096 : 128; }
 
 }  // namespace jetflow

@@ -9,13 +9,14 @@
 
 namespace jetflow {
 
-Surface::Surface(const Atlas& atlas, const Patch& patch, Index site_count, int margin)
-    : polynomial_(polynomial_of(patch.expansion, margin)),
-      sites_(patch.sites(evenly_spaced(patch.sites.rows(), site_count), Eigen::all)),
+Surface::Surface(const Atlas& atlas, const LocalFit& fit, Index site_count, int margin)
+    : polynomial_(polynomial_of(fit.patch().expansion, margin)),
+      sites_(fit.patch().sites(evenly_spaced(fit.patch().sites.rows(), site_count), Eigen::all)),
       base_(atlas.base),
-      origin_(patch.origin),
-      from_local_(patch.inverse_frame),
-      to_local_(patch.frame) {
+      origin_(fit.patch().origin),
+      from_local_(fit.patch().inverse_frame),
+      to_local_(fit.patch().frame) {
+  const Patch& patch = fit.patch();
   lay_out_germs(atlas);
   const Index values = polynomial_.coefficients.cols();
   germs_.resize(sites_.rows(), values * std::ssize(derivatives_));
@@ -125,7 +126,9 @@ NormalBlock Surface::normals(const Matrix& germs) const {
 
 int measured_family_rank(const Atlas& atlas) {
   constexpr double telling_error = 0.01;  // With larger errors, a weak constant would pass for an idle one.
-  const Surface surface(atlas, *std::ranges::min_element(atlas.patches, {}, &Patch::slope_error), 15);
+  Index best = 0;
+  slope_errors(atlas).minCoeff(&best);
+  const Surface surface(atlas, atlas.patches[best], 15);
   std::mt19937_64 random;
   const Matrix error = surface.germ_errors(1, random).front();
   Vector ranks(surface.sites().rows());

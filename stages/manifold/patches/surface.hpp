@@ -13,7 +13,7 @@ namespace jetflow {
 class Surface {
  public:
   /// Uses at most `site_count` sites, and the terms within `margin` degrees of the needed ones.
-  Surface(const Atlas& atlas, const Patch& patch, Index site_count, int margin = degree_margin);
+  Surface(const Atlas& atlas, const LocalFit& fit, Index site_count, int margin = degree_margin);
 
   const FittedPolynomial& polynomial() const { return polynomial_; }
   const Matrix& sites() const { return sites_; }

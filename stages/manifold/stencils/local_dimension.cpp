@@ -4,9 +4,9 @@
 #include <utility>
 #include <vector>
 
-#include "core/neighbors/neighbor_search.hpp"
 #include "core/numerics/dense.hpp"
 #include "core/numerics/parallel.hpp"
+#include "jetflow/neighbor_search.hpp"
 #include "manifold/stencils/fit_plan.hpp"
 #include "manifold/stencils/fit_size.hpp"
 

@@ -9,6 +9,7 @@
 #include "support/atomic_file.hpp"
 #include "support/json.hpp"
 #include "support/text.hpp"
+#include "symmetry/nullspace/criterion_stage.hpp"
 #include "symmetry/verification/guess.hpp"
 
 namespace jetflow {
@@ -19,7 +20,7 @@ std::string_view outcome_name(Verdict verdict) {
   return verdict == Verdict::clear ? "holds" : "fails";
 }
 
-class Verify final : public Stage {
+class Verify final : public CriterionStage {
   Input<Atlas> atlas{this, "atlas"};
   Option<Names> generators{this, "generator", "The fields to test, such as 2*t*d_t + x*d_x - u*d_u"};
   Option<bool> json{this, "json", "Write JSON, as an output name that ends in .json also does", false};
@@ -35,7 +36,8 @@ class Verify final : public Stage {
     for (const std::string& doubt : evidence.doubts) context.warn(doubt);
     std::vector<FieldTest> tests;
     for (const std::string& text : *generators) {
-      tests.push_back(test_field(context.get(atlas), parse_generator(text, evidence.space.with_order(0).names())));
+      tests.push_back(
+          test_field(context.get(atlas), parse_generator(text, evidence.space.with_order(0).names()), criterion()));
     }
     const bool is_json = *json || has_extension(*output, ".json");
     const std::string text =
@@ -50,8 +52,10 @@ class Verify final : public Stage {
   std::string as_text(const Evidence& evidence, const std::vector<FieldTest>& tests, const Notes& notes) const {
     std::string text = fmt::format("Question    {}\n", question_sentence(evidence.question));
     for (std::size_t k = 0; k < tests.size(); ++k) {
-      text += fmt::format("{:<12}{}\n{:12}residual {}, which is {} times the error\n", outcome_name(tests[k].verdict),
-                          (*generators)[k], "", brief_number(tests[k].residual), brief_number(tests[k].ratio));
+      text += fmt::format("{:<12}{}\n{:12}residual {}, which is {} times the error; resolution {}\n",
+                          outcome_name(tests[k].verdict), (*generators)[k], "", brief_number(tests[k].residual),
+                          brief_number(tests[k].ratio), brief_number(tests[k].resolution));
+      if (!tests[k].exception.empty()) text += fmt::format("{:12}it fails only in {}\n", "", tests[k].exception);
     }
     for (const std::string& warning : notes.warnings) text += fmt::format("Warning     {}\n", warning);
     if (std::ranges::count(tests, Verdict::ambiguous, &FieldTest::verdict) > 0) {
@@ -67,7 +71,9 @@ class Verify final : public Stage {
       guesses.push_back({{"text", (*generators)[k]},
                          {"outcome", outcome_name(tests[k].verdict)},
                          {"residual", tests[k].residual},
-                         {"ratio", tests[k].ratio}});
+                         {"ratio", tests[k].ratio},
+                         {"resolution", tests[k].resolution}});
+      if (!tests[k].exception.empty()) guesses.back()["fails_in"] = tests[k].exception;
       if (all != Verdict::none && tests[k].verdict != Verdict::clear) all = tests[k].verdict;
     }
     return json_text({{"format", 1},

@@ -162,7 +162,9 @@ Symmetries read_symmetries(const Nullspace& nullspace, const Normals* normals) {
   if (normals) mark_effects(answer.generators, effects_on_data(readable, basis, *normals));
   mark_multiples(answer.generators, readable.fields, basis, writer);
   const int unbounded = mark_superpositions(answer, readable.fields, basis);
-  if (unlisted == 0) add_brackets(answer, readable, basis, static_cast<int>(answer.generators.size()) - unbounded);
+  const bool has_candidates = readable.certain < std::ssize(readable.fields) && !nullspace.list_all;
+  if (unlisted == 0 && !has_candidates)
+    add_brackets(answer, readable, basis, static_cast<int>(answer.generators.size()) - unbounded);
   remark_on_units(answer, readable);
   return answer;
 }

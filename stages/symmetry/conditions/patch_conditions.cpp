@@ -3,56 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/numerics/counting.hpp"
 #include "core/numerics/dense.hpp"
-#include "core/numerics/quantile.hpp"
 #include "core/numerics/selection.hpp"
 #include "symmetry/conditions/assembly.hpp"
 #include "symmetry/conditions/gsvd.hpp"
 
 namespace jetflow {
 namespace {
-
-/// The test functions of a patch, and the terms to fit beyond the needed ones.
-struct TestPlan {
-  ChebyshevBasis basis;
-  int margin = degree_margin;
-  bool white = false;
-};
-
-/// Under white noise the tests go past the needed terms. The fit always goes further than they do: then the
-/// noise that it holds outweighs, in each test, the terms that it lacks.
-TestPlan plan_tests(const Patch& patch, Index least_tests) {
-  const Expansion& fit = patch.expansion;
-  for (int extra = 0; patch.white && fit.needed_degree + extra + degree_margin <= fit.basis.degree(); ++extra) {
-    const std::vector<Index> terms = fit.needed_terms(extra + degree_margin - 1);
-    if (std::ssize(terms) < least_tests) continue;
-    if (extra > 0 && polynomial_of(fit, extra + degree_margin).blind) break;
-    return {fit.basis.subset(terms), extra + degree_margin, true};
-  }
-  const Index count = std::min(least_tests, patch.sites.rows());
-  int degree = 0;
-  while (monomial_count(fit.basis.variables(), degree) < count) ++degree;
-  return {ChebyshevBasis(fit.basis.variables(), degree).first(count)};
-}
-
-/// The weight of each site in an average. It fades toward the edges of the patch, where derivatives are poor and where
-/// their errors would not cancel, and wherever else the `errors` of the germs are unusually large.
-Vector site_weights(const Matrix& sites, const std::vector<Matrix>& errors) {
-  constexpr double at_edge = 0.05;
-  constexpr double unusual = 10;
-  Vector variances = Vector::Zero(sites.rows());
-  for (const Matrix& error : errors) variances += error.rowwise().squaredNorm();
-  const Eigen::ArrayXd taper = (1 + at_edge - sites.array().square()).max(at_edge).rowwise().prod();
-  const double bound = unusual * median(variances);
-  return (variances.array() > bound).select(taper * bound / variances.array(), taper);
-}
-
-/// One a row: the basis times the weights, orthonormal under them.
-Matrix test_functions(const ChebyshevBasis& basis, const Matrix& sites, const Vector& weights) {
-  const Vector roots = weights.cwiseSqrt();
-  return (roots.asDiagonal() * orthogonal_factor(roots.asDiagonal() * basis.values(sites), basis.size())).transpose();
-}
 
 Matrix finite_conditions(const ProlongedAnsatz& ansatz, const NormalBlock& block) {
   Matrix rows = ansatz.conditions(block);
@@ -62,28 +19,27 @@ Matrix finite_conditions(const ProlongedAnsatz& ansatz, const NormalBlock& block
 
 }  // namespace
 
-PatchConditions::PatchConditions(const Atlas& atlas, Index patch, const ProlongedAnsatz& ansatz, Index least_tests,
+PatchConditions::PatchConditions(NormalPatch patch, const NormalBlock& block, const ProlongedAnsatz& ansatz,
                                  double roundoff)
-    : codimension_(atlas.codimension()), roundoff_(roundoff) {
-  const TestPlan plan = plan_tests(atlas.patches[patch], least_tests);
-  // The more sites, the better the error of the derivatives cancels in an average. A few patches can afford many.
-  constexpr Index ample_sites = 1024;
-  const Index sites = std::max((plan.white ? 6 : 3) * plan.basis.size(),
-                               ample_sites / (std::ssize(atlas.patches) * (1 + atlas.prolongation)));
-  const Surface surface(atlas, atlas.patches[patch], sites, plan.margin);
-  std::mt19937_64 random(patch);
-  const std::vector<Matrix> germ_errors = surface.germ_errors(plan.white ? 32 : 12, random);
-  tests_ = test_functions(plan.basis, surface.sites(), site_weights(surface.sites(), germ_errors));
-  const Matrix rows = finite_conditions(ansatz, surface.normals(surface.germs()));
+    : region_(std::move(patch.region)),
+      degrees_of_freedom_(patch.degrees_of_freedom),
+      noise_degrees_of_freedom_(patch.noise_degrees_of_freedom),
+      codimension_(block.vectors.cols() / block.points.cols()),
+      roundoff_(roundoff),
+      tests_(std::move(patch.tests)),
+      modes_(std::move(patch.modes)),
+      levels_(std::move(patch.noise)) {
+  const Matrix rows = finite_conditions(ansatz, block);
   best_ = averaged(rows);
-  measure_sensitivities(surface, ansatz, rows);
-  propagate(germ_errors);
+  for (const NormalBlock& change : patch.changes) {
+    const Matrix moved = ansatz.conditions({block.points + change.points, block.vectors + change.vectors});
+    keep_finite_rows(sensitivities_.emplace_back((moved - rows) / patch.step));
+  }
+  propagate(patch.errors);
 
-  if (plan.white) {
-    for (const MultiIndex& by : surface.derivatives())
-      modes_.push_back(surface.polynomial().modes(surface.sites(), by));
-    levels_ = surface.polynomial().amplitudes.row(0);
+  if (knows_covariance()) {
     constexpr Index directions = 4;
+    std::mt19937_64 random(patch.first);
     general_covariance_ = covariance(random_signs(best_.cols(), directions, random) / std::sqrt(best_.cols()));
     return;
   }
@@ -98,33 +54,16 @@ PatchConditions::PatchConditions(const Atlas& atlas, Index patch, const Prolonge
   errors_ = Matrix();
 }
 
-double PatchConditions::freedom() const {
-  constexpr double tests_that_err_together = 4;
-  const auto count = static_cast<double>(rows());
-  return knows_covariance() ? count : static_cast<double>(tests_.rows()) / tests_that_err_together;
-}
-
 Matrix PatchConditions::averaged(const Matrix& rows) const {
   const Eigen::Map<const Matrix> by_site(rows.data(), tests_.cols(), codimension_ * rows.cols());
   return Matrix(tests_ * by_site).reshaped(tests_.rows() * codimension_, rows.cols());
 }
 
-void PatchConditions::measure_sensitivities(const Surface& surface, const ProlongedAnsatz& ansatz, const Matrix& rows) {
-  const double step = 1e-5 * std::max(1e-2, surface.germs().cwiseAbs().mean());
-  for (Index column = 0; column < surface.germs().cols(); ++column) {
-    Matrix moved = surface.germs();
-    moved.col(column).array() += step;
-    Matrix change = (ansatz.conditions(surface.normals(moved)) - rows) / step;
-    keep_finite_rows(change);
-    sensitivities_.push_back(std::move(change));
-  }
-}
-
-void PatchConditions::propagate(const std::vector<Matrix>& germ_errors) {
-  errors_.resize(best_.rows(), std::ssize(germ_errors) * best_.cols());
+void PatchConditions::propagate(const std::vector<Matrix>& quantity_errors) {
+  errors_.resize(best_.rows(), std::ssize(quantity_errors) * best_.cols());
   Index first = 0;
-  for (const Matrix& germ_error : germ_errors) {
-    const Matrix by_row = germ_error.replicate(codimension_, 1);
+  for (const Matrix& quantity_error : quantity_errors) {
+    const Matrix by_row = quantity_error.replicate(codimension_, 1);
     Matrix change = Matrix::Zero(by_row.rows(), best_.cols());
     for (Index column = 0; column < by_row.cols(); ++column)
       change += by_row.col(column).asDiagonal() * sensitivities_[column];

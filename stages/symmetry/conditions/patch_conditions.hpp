@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/jets/prolongation.hpp"
-#include "manifold/patches/surface.hpp"
+#include "jetflow/normal_patches.hpp"
 
 namespace jetflow {
 
@@ -19,33 +19,37 @@ struct WeightedRows {
 /// depends on the generator, so the caller iterates. Other errors are known only in size, and give one fixed weight.
 class PatchConditions {
  public:
-  /// `least_tests` are wanted for each normal. Evaluating the ansatz loses the share `roundoff` of its size.
-  PatchConditions(const Atlas& atlas, Index patch, const ProlongedAnsatz& ansatz, Index least_tests, double roundoff);
+  /// `block` has the points of the patch and their normals. Evaluating the ansatz loses the share `roundoff` of its
+  /// size.
+  PatchConditions(NormalPatch patch, const NormalBlock& block, const ProlongedAnsatz& ansatz, double roundoff);
 
   Index rows() const { return best_.rows(); }
   bool knows_covariance() const { return !modes_.empty(); }
 
-  /// The number of independent parts in the error of the weighted rows.
-  double freedom() const;
+  const Region& region() const { return region_; }
+  double degrees_of_freedom() const { return degrees_of_freedom_; }
+  double noise_degrees_of_freedom() const { return noise_degrees_of_freedom_; }
 
   /// With the weights that suit these unit fields, one a column. With none, those that suit all fields alike.
   WeightedRows weighted(const Matrix& fields) const;
 
  private:
   Matrix averaged(const Matrix& rows) const;
-  void measure_sensitivities(const Surface& surface, const ProlongedAnsatz& ansatz, const Matrix& rows);
-  void propagate(const std::vector<Matrix>& germ_errors);
+  void propagate(const std::vector<Matrix>& quantity_errors);
   Matrix covariance(const Matrix& fields) const;
   WeightedRows reduced(const Matrix& best, const Matrix& errors) const;
 
+  Region region_;
+  double degrees_of_freedom_;
+  double noise_degrees_of_freedom_;
   Index codimension_;
   double roundoff_;
   Matrix tests_;   ///< One test function a row, one site a column.
   Matrix best_;    ///< The averaged conditions, by normal and then by test.
   Matrix errors_;  ///< Samples of their error, side by side.
 
-  std::vector<Matrix> sensitivities_;  ///< The derivative of the conditions at the sites by each column of the germs.
-  std::vector<Matrix> modes_;          ///< For each derivative of the germs, what unit noise does to it.
+  std::vector<Matrix> sensitivities_;  ///< The derivative of the conditions at the sites by each quantity.
+  std::vector<Matrix> modes_;          ///< For each derivative, what unit noise does to it.
   Vector levels_;                      ///< The noise of each value.
   Matrix general_covariance_;          ///< For a field that could be any.
   WeightedRows fixed_;                 ///< The result, when the covariance is unknown.

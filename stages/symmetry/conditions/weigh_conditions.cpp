@@ -1,4 +1,5 @@
 #include "jetflow/stage.hpp"
+#include "manifold/patches/anchors.hpp"
 #include "symmetry/conditions/weighing.hpp"
 
 namespace jetflow {
@@ -10,13 +11,13 @@ class WeighConditions final : public Stage {
   Output<Conditions> conditions{this, "conditions"};
 
   void run(Context& context) const override {
-    context.require_memory(weighing_memory(context.get(atlas), context.get(ansatz)), "the conditions");
-    context.put(conditions, weighted_conditions(context.get(atlas), context.get(ansatz)));
+    const Normals normals = normals_on_patches(context.get(atlas), context.get(ansatz));
+    context.require_memory(weighing_memory(normals, context.get(ansatz)), "the conditions");
+    context.put(conditions, weighted_conditions(normals, context.get(ansatz)));
   }
 };
 
-JETFLOW_STAGE(WeighConditions, "weigh_conditions",
-              "Averages the invariance condition over each patch, and weights the averages by their error.");
+JETFLOW_STAGE(WeighConditions, "weigh_conditions", "`patch_normals` and `weigh_normals` in one stage.");
 
 }  // namespace
 }  // namespace jetflow

@@ -7,8 +7,6 @@
 #include <limits>
 #include <utility>
 
-#include "core/numerics/dense.hpp"
-
 namespace jetflow {
 namespace {
 
@@ -17,14 +15,13 @@ constexpr const char* better_data = "more points, less noise or a wider region w
 /// An exact equation has at least this gap, unless polynomials imitate its functions down to round-off.
 constexpr double exact_gap = 1e4;
 
-/// A field nearly holds when its relative residual is below `small`, and the next one's is `far` times larger.
-struct Nearness {
-  double small;
-  double far;
-};
+/// Levels for `Counter::chance_of_gap`: for fields that have passed the test on their residual as well, and for those
+/// whose only evidence is the gap.
+constexpr double gap_level = 0.05;
+constexpr double wide_gap_level = default_significance;
 
-constexpr Nearness many_digits{1e-5, 2000};
-constexpr Nearness few_digits{1e-3, 300};
+/// The default tolerance of many solvers.
+constexpr double coarse_tolerance = 1e-3;
 
 /// The residual of the next field over that of the last of `count`, which is taken as 1 at least.
 double gap_after(const Vector& ratios, Index count) {
@@ -32,132 +29,141 @@ double gap_after(const Vector& ratios, Index count) {
   return ratios[count] / (count == 0 ? 1 : std::max(1.0, ratios[count - 1]));
 }
 
-/// The residual of a ranked field, as a share of ‖P‖.
-double relative_residual(const RankedFields& ranked, Index field, double norm) {
-  return ranked.residuals[field] / (ranked.fields.col(field).norm() * norm);
-}
+class Counter {
+ public:
+  Counter(const Conditions& conditions, const RankedFields& ranked, const Vector& singular_values,
+          const Criterion& criterion)
+      : conditions_(&conditions), ranked_(&ranked), ascending_(singular_values.reverse()), criterion_(criterion) {}
 
-/// Up to which field past the first `held` the residuals are small, and far below that of the next. Data from a solver
-/// have smooth errors that no fit can see, so such fields may well be symmetries of what was solved.
-Index nearly_held(const RankedFields& ranked, Index held, double norm, Nearness nearness) {
-  auto [small, far] = nearness;
-  Index best = held;
-  for (Index count = held + 1; count < ranked.residuals.size() && relative_residual(ranked, count - 1, norm) < small;
-       ++count) {
-    if (gap_after(ranked.residuals, count) <= far) continue;
-    far = gap_after(ranked.residuals, count);
-    best = count;
+  Count count(std::optional<int> asked) const {
+    const Index held = held_fields();
+    if (asked && *asked > held) {
+      return {*asked, fmt::format("only {} of the {} fields asked for hold within the error", held, *asked)};
+    }
+    if (asked && *asked < held) {
+      return {*asked,
+              fmt::format("{} fields hold within the error, and which {} are the best is chance", held, *asked)};
+    }
+    if (held == size()) return {held, doubt_of_all_fields()};
+    if (conditions_->evidence.question == Question::known_equation) return {held, doubt_of_exact_count(held)};
+    if (const Index near = nearly_held(0, unstated_tolerance, gap_level); held == 0 && near > 0) {
+      return {asked.value_or(near),
+              fmt::format("a field holds to many digits, yet misses by {:.2g} times the error that the data show; if a "
+                          "solver made the data, tighten its tolerance, or accept its error with --tolerance {:.0e}",
+                          ratio(near), tolerance_for(near))};
+    }
+    if (ratio(held + 1) < bounds(held + 1).fails) {
+      return {asked.value_or(likeliest_count(held)),
+              fmt::format("a field misses being a symmetry by only {:.2g} times the error; {}", ratio(held + 1),
+                          better_data)};
+    }
+    return {held, doubt_of_gap(held), caveat_of_near_fields(held)};
   }
-  return best;
-}
 
-/// The fields that hold within the error. An estimated error may be off by a few times, which a vast gap outweighs.
-Index held_fields(const RankedFields& ranked, double holds, double norm) {
-  const Vector& ratios = ranked.residuals;
-  constexpr double misjudged_error = 5;
-  constexpr double vast_gap = 1e6;
-  const Index nearly = (ratios.array() <= misjudged_error).count();
-  const bool decided =
-      nearly > 0 && relative_residual(ranked, nearly - 1, norm) < 1 / vast_gap && gap_after(ratios, nearly) > vast_gap;
-  if (decided) return nearly;
-  // Several generators share one set of weights, which suits none of them exactly.
-  constexpr double shared_weights = 1.3;
-  const Index held = (ratios.array() <= holds).count();
-  return held < 2 ? held : (ratios.array() <= shared_weights * holds).count();
-}
+ private:
+  Index size() const { return ascending_.size(); }
 
-/// The count to report when fields lie between the bounds: theirs too, if the gap after them is much the wider.
-Index likeliest_count(const Vector& ratios, Index held, double fails) {
-  const double much = held == 0 ? 1 : 10;
-  Index count = held;
-  for (Index more = held + 1; more < ratios.size() && ratios[more - 1] < fails; ++more) {
-    if (gap_after(ratios, more) > much * gap_after(ratios, count)) count = more;
+  // These three are of the last of the `count` best fields.
+  double ratio(Index count) const { return ranked_->residuals[count - 1]; }
+  RatioBounds bounds(Index count) const { return ranked_bounds(*conditions_, count, criterion_.significance); }
+  double break_of(Index count) const {
+    return break_size(*conditions_, ratio(count) / ranked_->fields.col(count - 1).norm());
   }
-  return count;
-}
 
-/// The sizes, relative to ‖P‖, of the error in the generators' conditions and of the next field's residual.
-struct Separation {
-  double error;
-  double next;
-};
-
-Separation separation(const Conditions& conditions, const RankedFields& ranked, Index count, double norm) {
-  const Index size = ranked.fields.cols();
-  const Matrix frame = orthogonal_factor(ranked.fields.leftCols(count), size);
-  const Matrix error = conditions.error * frame.leftCols(count);
-  const Matrix rest = triangular_factor(conditions.factor * frame.rightCols(size - count));
-  const Matrix inverse = solve_upper(rest, Matrix::Identity(rest.rows(), rest.rows()));
-  const auto largest = [](const Matrix& a) { return std::sqrt(symmetric_eigen(a.transpose() * a).values.maxCoeff()); };
-  return {largest(error) / norm, 1 / (largest(inverse) * norm)};
-}
-
-/// Whether generators that hold within the error could be doing so by chance.
-std::string doubt_of_resolution(const Conditions& conditions, const RankedFields& ranked, Index count, double norm) {
-  if (count == 0) return {};
-  if (count == ranked.fields.cols()) {
-    constexpr double small_error = 1e-3;  // With no field to compare with, beside conditions of size 1.
-    const bool exact = conditions.error.norm() <= small_error * std::sqrt(conditions.rows * count);
-    return exact ? "" : fmt::format("every field of the ansatz holds within the error; {}", better_data);
+  /// Any small piece of a smooth function has a chain of near-symmetries, with ever smaller singular values. This is
+  /// the chance that the chain beyond the `count` best fields goes on down to `value` in one step. On a logarithmic
+  /// scale its steps s are taken as exponential. Their mean is estimated as Σs²/2Σs, which the short steps within
+  /// clusters of like fields hardly lower.
+  double chance_of_gap(Index count, double value) const {
+    if (ascending_[count] <= value) return 1;
+    const Eigen::ArrayXd chain = ascending_.tail(size() - count).array().log();
+    const Eigen::ArrayXd steps = chain.tail(chain.size() - 1) - chain.head(chain.size() - 1);
+    if (steps.sum() == 0) return 0;
+    return std::pow(value / ascending_[count], 2 * steps.sum() / steps.square().sum());
   }
-  const auto [error, next] = separation(conditions, ranked, count, norm);
-  // Where the next field nearly holds too, the data are close to something simpler, as any small patch is. Residuals
-  // then fall steeply from field to field, and the next in that chain could hide under the error.
-  constexpr double steepest_fall = 1e4;
-  if (next < error * std::clamp(0.075 / std::pow(next, 0.75), 1.5, steepest_fall)) {
+
+  /// The most fields, beyond the `held` ones, whose breaks are within a tolerance that was not stated, and far below
+  /// the next. Data from a solver have smooth errors that no fit can see, so those may be symmetries of what was
+  /// solved.
+  Index nearly_held(Index held, double tolerance, double level) const {
+    Index near = held;
+    for (Index count = held + 1; !criterion_.tolerance && count < size() && break_of(count) <= tolerance; ++count) {
+      if (chance_of_gap(count, ascending_[count - 1]) < level) near = count;
+    }
+    return near;
+  }
+
+  Index held_fields() const {
+    // When P is nothing but round-off, there is no gap to find.
+    const bool is_round_off = ascending_[size() - 1] < 1e-10 * std::sqrt(conditions_->rows);
+    if (is_round_off && ratio(size()) < 10 * bounds(size()).holds) return size();
+    Index held = 0;
+    for (Index count = 1; count <= size() && ratio(count) < bounds(count).fails; ++count) {
+      // Between the bounds, a field is granted the unstated tolerance.
+      const bool is_granted = !criterion_.tolerance && count < size() && break_of(count) <= unstated_tolerance &&
+                              chance_of_gap(count, ascending_[count - 1]) < wide_gap_level;
+      if (ratio(count) <= bounds(count).holds || is_granted) held = count;
+    }
+    return held;
+  }
+
+  /// Of the counts that the bounds leave open, the one before the widest gap.
+  Index likeliest_count(Index held) const {
+    Index likeliest = held;
+    for (Index count = held + 1; count < size() && ratio(count) < bounds(count).fails; ++count) {
+      if (gap_after(ranked_->residuals, count) > gap_after(ranked_->residuals, likeliest)) likeliest = count;
+    }
+    return likeliest;
+  }
+
+  /// The power of ten that would let `count` fields hold.
+  double tolerance_for(Index count) const {
+    const double largest = largest_residual(conditions_->factor, ranked_->fields.leftCols(count));
+    return std::pow(10, std::ceil(std::log10(2 * break_size(*conditions_, largest))));
+  }
+
+  std::string doubt_of_all_fields() const {
+    constexpr double small_error = 1e-3;  // No field is left to compare with, so this is beside conditions of size 1.
+    if (conditions_->error.norm() <= small_error * std::sqrt(conditions_->rows * size())) return {};
+    return fmt::format("every field of the ansatz holds within the error; {}", better_data);
+  }
+
+  std::string doubt_of_exact_count(Index held) const {
+    if (gap_after(ranked_->residuals, held) >= exact_gap) return {};
+    return fmt::format(
+        "a further field misses being a symmetry by only {:.2g} times the round-off; lower --ansatz-degree, or name "
+        "the functions with --ansatz-functions",
+        ratio(held + 1));
+  }
+
+  std::string doubt_of_gap(Index held) const {
+    if (held == 0) return {};
+    const double error = largest_residual(conditions_->error, ranked_->fields.leftCols(held));
+    if (chance_of_gap(held, error) < gap_level) return {};
     return fmt::format("the error could hide the residual of a field that is no symmetry; {}", better_data);
   }
-  return {};
-}
+
+  std::string caveat_of_near_fields(Index held) const {
+    const Index near = nearly_held(held, coarse_tolerance, wide_gap_level);
+    if (near == held) return {};
+    return fmt::format(
+        "{} beyond the error but small, at {:.1g}; if the data have smooth errors, as a coarse simulation has, see "
+        "--count {} or --tolerance {:.0e}",
+        near == held + 1 ? "the residual of one more field is" : "the residuals of more fields are", break_of(near),
+        near, tolerance_for(near));
+  }
+
+  const Conditions* conditions_;
+  const RankedFields* ranked_;
+  Vector ascending_;  ///< The singular values.
+  Criterion criterion_;
+};
 
 }  // namespace
 
-RatioBounds ratio_bounds(const Conditions& conditions) {
-  // A few samples of the error give only its order of magnitude.
-  if (conditions.degrees_of_freedom == 0) return {5, 25};
-  // With f degrees of freedom a generator's ratio is √(χ²/f) ≈ 1 ± 1/√(2f), if the noise is just as it was modelled.
-  const double holds =
-      std::lerp(1.9, 1.1, conditions.modelled_share) + 2.5 / std::sqrt(2 * conditions.degrees_of_freedom);
-  return {holds, holds * std::lerp(2.4, 1.7, conditions.modelled_share)};
-}
-
-Count count_by_error(const Conditions& conditions, const RankedFields& ranked, double norm, std::optional<int> asked) {
-  const Vector& ratios = ranked.residuals;
-  const auto [holds, fails] = ratio_bounds(conditions);
-  // When P is nothing but round-off, there is no gap to find.
-  const bool all_exact = norm < 1e-10 * std::sqrt(conditions.rows) && ratios.maxCoeff() < 10 * holds;
-  const Index held = all_exact ? ratios.size() : held_fields(ranked, holds, norm);
-  if (asked && *asked > held) {
-    return {*asked, fmt::format("only {} of the {} fields asked for hold within the error", held, *asked)};
-  }
-  if (asked && *asked < held) {
-    return {*asked, fmt::format("{} fields hold within the error, and which {} are the best is chance", held, *asked)};
-  }
-  if (conditions.evidence.question == Question::known_equation && gap_after(ratios, held) < exact_gap) {
-    return {held, fmt::format("a further field misses being a symmetry by only {:.2g} times the round-off; lower "
-                              "--ansatz-degree, or name the functions with --ansatz-functions",
-                              ratios[held])};
-  }
-  if (const Index near = nearly_held(ranked, 0, norm, many_digits); held == 0 && near > 0) {
-    return {asked.value_or(near),
-            fmt::format("a field holds to many digits, yet misses by {:.2g} times the error that the data "
-                        "show; if a solver made the data, tighten its tolerance",
-                        ratios[near - 1])};
-  }
-  if (held < ratios.size() && ratios[held] < fails) {
-    return {
-        asked.value_or(likeliest_count(ratios, held, fails)),
-        fmt::format("a field misses being a symmetry by only {:.2g} times the error; {}", ratios[held], better_data)};
-  }
-  Count count{held, doubt_of_resolution(conditions, ranked, held, norm)};
-  if (const Index near = nearly_held(ranked, held, norm, few_digits); near > held) {
-    count.caveat = fmt::format(
-        "{} beyond the error but small, at {:.1g}; if the data have smooth errors, as a coarse "
-        "simulation has, see --count {}",
-        near == held + 1 ? "the residual of one more field is" : "the residuals of more fields are",
-        relative_residual(ranked, near - 1, norm), near);
-  }
-  return count;
+Count count_by_error(const Conditions& conditions, const RankedFields& ranked, const Vector& singular_values,
+                     std::optional<int> asked, const Criterion& criterion) {
+  return Counter(conditions, ranked, singular_values, criterion).count(asked);
 }
 
 Count count_by_gap(const Vector& residuals, std::optional<int> asked) {

@@ -5,6 +5,7 @@
 
 #include "jetflow/conditions.hpp"
 #include "symmetry/conditions/gsvd.hpp"
+#include "symmetry/nullspace/criterion.hpp"
 
 namespace jetflow {
 
@@ -15,16 +16,10 @@ struct Count {
   std::string caveat;  ///< What else the user should know of a settled count.
 };
 
-/// What a residual, in units of its expected error, says of a field.
-struct RatioBounds {
-  double holds;  ///< Up to here it is a symmetry,
-  double fails;  ///< and from here it is none.
-};
-
-RatioBounds ratio_bounds(const Conditions& conditions);
-
-/// From residuals in units of their error. `norm` is ‖P‖. A count that is `asked` for is taken, and judged.
-Count count_by_error(const Conditions& conditions, const RankedFields& ranked, double norm, std::optional<int> asked);
+/// From residuals in units of their error, and the descending singular values of the conditions. A count that is
+/// `asked` for is taken, and judged.
+Count count_by_error(const Conditions& conditions, const RankedFields& ranked, const Vector& singular_values,
+                     std::optional<int> asked, const Criterion& criterion);
 
 /// From the widest gap between ascending singular values, when the error is unknown.
 Count count_by_gap(const Vector& residuals, std::optional<int> asked);

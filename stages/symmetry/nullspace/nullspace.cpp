@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
-#include "jetflow/stage.hpp"
+#include "symmetry/nullspace/criterion_stage.hpp"
 #include "symmetry/nullspace/spectrum.hpp"
 
 namespace jetflow {
 namespace {
 
-class FindNullspace final : public Stage {
+class FindNullspace final : public CriterionStage {
   Input<Conditions> conditions{this, "conditions"};
   Output<Nullspace> nullspace{this, "nullspace"};
   Option<std::optional<int>> count{this, "count", "Number of generators; decided from the data when absent",
@@ -18,7 +18,7 @@ class FindNullspace final : public Stage {
       throw UserError(fmt::format("count is {}, but the ansatz has only {} coefficients", (*count).value_or(0),
                                   given.factor.cols()));
     }
-    Nullspace result = find_nullspace(given, *count);
+    Nullspace result = find_nullspace(given, *count, criterion());
     for (const std::string& doubt : result.evidence.doubts) context.warn(doubt);
     if (!result.caveat.empty()) context.warn(result.caveat);
     context.put(nullspace, std::move(result));

@@ -8,7 +8,9 @@
 #include "core/formulas/tidy_number.hpp"
 #include "core/numerics/dense.hpp"
 #include "core/numerics/selection.hpp"
+#include "manifold/patches/regions.hpp"
 #include "symmetry/nullspace/count.hpp"
+#include "symmetry/nullspace/exceptions.hpp"
 #include "symmetry/nullspace/useful_error.hpp"
 
 namespace jetflow {
@@ -46,14 +48,18 @@ std::vector<Matrix> sampled_deviations(const Matrix& others, const Matrix& sizes
   return deviations;
 }
 
-void add_deviations(const Conditions& conditions, const RankedFields& ranked, Nullspace& nullspace) {
+/// An error that `is_systematic`, as a solver's is, does not average out over the conditions.
+void add_deviations(const Conditions& conditions, const RankedFields& ranked, bool is_systematic,
+                    Nullspace& nullspace) {
   constexpr Index most_exact_entries = 2'000'000;
   // Where only the size of the error is known, no coefficient is trusted beyond the whole field's error.
   constexpr double shapeless_share = 1 / tolerated_errors;
   const Index count = nullspace.basis.cols();
   const Matrix others = ranked.fields.rightCols(ranked.fields.cols() - count);
-  const Matrix sizes = shift_sizes(ranked, count, conditions.error.size() > 0 ? 1 : 0, conditions.degrees_of_freedom);
-  const bool is_exact = conditions.modelled_share > 0 && sizes.size() * nullspace.basis.size() <= most_exact_entries;
+  const Matrix sizes = shift_sizes(ranked, count, conditions.error.size() > 0 ? 1 : 0,
+                                   is_systematic ? 1 : conditions.degrees_of_freedom);
+  const bool is_exact =
+      !is_systematic && conditions.modelled_share > 0 && sizes.size() * nullspace.basis.size() <= most_exact_entries;
   nullspace.deviations = is_exact ? exact_deviations(others, sizes) : sampled_deviations(others, sizes);
   nullspace.unmodelled_share = shapeless_share * (is_exact ? 1 - conditions.modelled_share : 1);
 }
@@ -79,6 +85,37 @@ double largest_error(const Nullspace& nullspace) {
   return variances.size() == 0 ? 0 : std::sqrt(variances.maxCoeff());
 }
 
+/// Why the generators do not stand. Empty when they do.
+std::string doubt_of(const Conditions& conditions, const Count& count, const Nullspace& nullspace,
+                     double significance) {
+  if (count.generators > 0 &&
+      static_cast<double>(conditions.factor.cols()) > most_fitted_share * static_cast<double>(conditions.rows)) {
+    return fmt::format("{} conditions are too few for {} coefficients; use more points or a smaller ansatz",
+                       conditions.rows, conditions.factor.cols());
+  }
+  if (!count.doubt.empty()) return count.doubt;
+  if (largest_error(nullspace) > largest_useful_error) {
+    return "the generators are poorly determined; more points, less noise or a wider region would help";
+  }
+  const std::vector<Region> failing = failing_regions(conditions, nullspace.basis, significance);
+  if (failing.empty()) return {};
+  return fmt::format("the generators hold on the whole, but fail in {}; leave those rows out with --where",
+                     regions_text(failing, conditions.evidence.space));
+}
+
+/// States what a break would have had to be to show, and drops candidates that the data had no power to test.
+void add_resolution(const Conditions& conditions, const RankedFields& ranked, double significance,
+                    Nullspace& nullspace) {
+  const Index count = std::max<Index>(1, nullspace.basis.cols());
+  const double holds = ranked_bounds(conditions, count, significance).holds;
+  const double passed = nullspace.verdict == Verdict::clear ? std::max(holds, ranked.residuals[count - 1]) : holds;
+  const double resolution = resolution_of(conditions, ranked.fields.leftCols(count), passed);
+  nullspace.evidence.resolution = std::max(resolution, nullspace.evidence.resolution.value_or(0));
+  if (nullspace.verdict != Verdict::ambiguous || nullspace.list_all || resolution <= largest_useful_error) return;
+  nullspace.basis.resize(nullspace.basis.rows(), 0);
+  nullspace.deviations.clear();
+}
+
 }  // namespace
 
 double describe_spectrum(const Conditions& conditions, const Svd& plain, Nullspace& nullspace) {
@@ -91,7 +128,8 @@ double describe_spectrum(const Conditions& conditions, const Svd& plain, Nullspa
   return norm;
 }
 
-Nullspace find_nullspace(const Conditions& conditions, std::optional<int> asked) {
+Nullspace find_nullspace(const Conditions& measured, std::optional<int> asked, const Criterion& criterion) {
+  const Conditions conditions = with_tolerance(measured, criterion);
   Nullspace nullspace{.evidence = conditions.evidence, .ansatz = conditions.ansatz, .unknowns = conditions.unknowns};
   const Svd plain = svd(conditions.factor);
   const double norm = describe_spectrum(conditions, plain, nullspace);
@@ -99,24 +137,28 @@ Nullspace find_nullspace(const Conditions& conditions, std::optional<int> asked)
   const RankedFields ranked =
       knows_error ? rank_against_error(conditions.factor, conditions.error)
                   : RankedFields{plain.v.rowwise().reverse(), plain.values.reverse().cwiseMax(round_off_level * norm)};
-  const Count count =
-      knows_error ? count_by_error(conditions, ranked, norm, asked) : count_by_gap(ranked.residuals, asked);
+  const Count count = knows_error ? count_by_error(conditions, ranked, plain.values, asked, criterion)
+                                  : count_by_gap(ranked.residuals, asked);
   nullspace.caveat = count.caveat;
   nullspace.basis = ranked.fields.leftCols(count.generators);
   nullspace.list_all = asked || !knows_error || conditions.evidence.question == Question::known_equation;
-  add_deviations(conditions, ranked, nullspace);
+  // A ranked field has an error of 1, of which the tolerance may be the greater part.
+  const bool is_systematic = criterion.tolerance > 0 && (measured.error.size() == 0 ||
+                                                         (measured.error * ranked.fields.col(0)).squaredNorm() < 0.5);
+  add_deviations(conditions, ranked, is_systematic, nullspace);
   orthonormalize_basis(nullspace);
 
   std::vector<std::string>& doubts = nullspace.evidence.doubts;
-  if (count.generators > 0 && 4 * conditions.rows < 5 * conditions.factor.cols()) {
-    doubts.push_back(fmt::format("{} conditions are too few for {} coefficients; use more points or a smaller ansatz",
-                                 conditions.rows, conditions.factor.cols()));
-  } else if (!count.doubt.empty()) {
-    doubts.push_back(count.doubt);
-  } else if (largest_error(nullspace) > largest_useful_error) {
-    doubts.emplace_back("the generators are poorly determined; more points, less noise or a wider region would help");
+  if (std::string doubt = doubt_of(conditions, count, nullspace, criterion.significance); !doubt.empty()) {
+    doubts.push_back(std::move(doubt));
   }
+  const Index settled = count.doubt.empty() ? count.generators : 0;
+  if (std::string odd = exception_to_symmetry(conditions, settled, criterion); !odd.empty())
+    nullspace.caveat = std::move(odd);
   if (doubts.empty()) nullspace.verdict = count.generators > 0 ? Verdict::clear : Verdict::none;
+  if (knows_error && conditions.evidence.question != Question::known_equation) {
+    add_resolution(conditions, ranked, criterion.significance, nullspace);
+  }
   return nullspace;
 }
 

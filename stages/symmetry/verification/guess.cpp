@@ -10,8 +10,10 @@
 #include "core/numerics/dense.hpp"
 #include "jetflow/error.hpp"
 #include "manifold/patches/anchors.hpp"
+#include "manifold/patches/regions.hpp"
 #include "symmetry/conditions/weighing.hpp"
-#include "symmetry/nullspace/count.hpp"
+#include "symmetry/nullspace/exceptions.hpp"
+#include "symmetry/nullspace/useful_error.hpp"
 
 namespace jetflow {
 namespace {
@@ -57,27 +59,32 @@ Vector embed_field(const VectorField& field, Ansatz& ansatz) {
   return (project_on(ansatz, points, components).coefficients * scale.cwiseInverse().asDiagonal()).reshaped();
 }
 
-Verdict verdict_on(const FieldTest& test, RatioBounds bounds) {
-  constexpr double telling_error = 0.1;  // Of a typical field's residual: with more, many would pass.
-  constexpr double many_digits = 1e-7;   // A solver's smooth errors can be this large, and no fit sees them.
-  if (test.ratio <= bounds.holds && test.residual <= telling_error * test.ratio) return Verdict::clear;
-  return test.ratio >= bounds.fails && test.residual > many_digits ? Verdict::none : Verdict::ambiguous;
+Verdict verdict_on(const FieldTest& test, RatioBounds bounds, bool fails_somewhere, bool may_be_solver) {
+  if (test.ratio >= bounds.fails || fails_somewhere) return may_be_solver ? Verdict::ambiguous : Verdict::none;
+  return test.ratio <= bounds.holds && test.resolution <= largest_useful_error ? Verdict::clear : Verdict::ambiguous;
 }
 
 }  // namespace
 
-FieldTest test_field(const Atlas& atlas, const VectorField& field) {
+FieldTest test_field(const Atlas& atlas, const VectorField& field, const Criterion& criterion) {
   Ansatz ansatz{atlas.evidence.space.with_order(0).names()};
-  const Normals anchors = normals_at_anchors(atlas, 400, 0);
-  fit_box(ansatz, anchors.block(0, anchors.size, 0).points.leftCols(std::ssize(field)));
+  fit_box(ansatz, smooth_cloud(atlas).points);
   const Vector unit = embed_field(field, ansatz).normalized();
-  const Conditions conditions = weighted_conditions(atlas, ansatz, unit);
+  const Conditions conditions =
+      with_tolerance(weighted_conditions(normals_on_patches(atlas, ansatz), ansatz, unit), criterion);
 
-  const double typical = conditions.factor.norm() / std::sqrt(unit.size());
-  const double residual = (conditions.factor * unit).norm();
-  const double error = std::hypot((conditions.error * unit).norm(), round_off_level * conditions.factor.norm());
-  FieldTest test{.ratio = residual / error, .residual = residual / typical};
-  if (atlas.evidence.doubts.empty()) test.verdict = verdict_on(test, ratio_bounds(conditions));
+  const RatioBounds bounds =
+      ratio_bounds(conditions.degrees_of_freedom, conditions.scale_degrees_of_freedom, criterion.significance);
+  FieldTest test{.ratio = ratio_of(conditions.factor, conditions.error, unit),
+                 .residual = (conditions.factor * unit).norm() / typical_residual(conditions.factor),
+                 .resolution = resolution_of(conditions, unit, bounds.holds)};
+  const std::vector<Region> failing = failing_regions(conditions, unit, criterion.significance);
+  if (are_exceptions(failing, conditions)) test.exception = regions_text(failing, atlas.evidence.space);
+  const bool may_be_solver =
+      !criterion.tolerance && test.residual / conditions.gain <= unstated_tolerance && test.exception.empty();
+  if (atlas.evidence.doubts.empty()) {
+    test.verdict = verdict_on(test, bounds, !failing.empty(), may_be_solver);
+  }
   return test;
 }
 

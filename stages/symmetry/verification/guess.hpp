@@ -1,7 +1,10 @@
 #pragma once
 
+#include <string>
+
 #include "core/formulas/generator_text.hpp"
-#include "manifold/patches/atlas.hpp"
+#include "jetflow/atlas.hpp"
+#include "symmetry/nullspace/criterion.hpp"
 
 namespace jetflow {
 
@@ -10,8 +13,10 @@ struct FieldTest {
   Verdict verdict = Verdict::ambiguous;  ///< `clear` when it is a symmetry, and `none` when it is not.
   double ratio = 0;                      ///< Its residual over the error that is expected in it,
   double residual = 0;                   ///< and over that of a typical field of its size.
+  double resolution = 0;                 ///< The relative size of a break that would have shown.
+  std::string exception;                 ///< The rows in which it fails, when it holds in most.
 };
 
-FieldTest test_field(const Atlas& atlas, const VectorField& field);
+FieldTest test_field(const Atlas& atlas, const VectorField& field, const Criterion& criterion);
 
 }  // namespace jetflow

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "jetflow/export.hpp"
 #include "jetflow/matrix.hpp"
 
 namespace jetflow {
@@ -15,7 +16,7 @@ struct Neighbor {
 };
 
 /// A k-d tree for arbitrary query points. It may be queried from many threads at once.
-class NeighborSearch {
+class JETFLOW_API NeighborSearch {
  public:
   explicit NeighborSearch(RowMatrix points);
   NeighborSearch(NeighborSearch&&) noexcept;
