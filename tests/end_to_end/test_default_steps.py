@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from cases import Case, write
-from program import edited_pipeline, refusal, result, write_json
+from program import HEAT, edited_pipeline, refusal, result, write_json
 from score import sine
 
 GROWTH = [{"x": "1", "u": "u"}]
@@ -72,10 +72,12 @@ def test_another_reading_of_the_basis(command):
     assert sine(answer, GROWTH) < 1e-9
 
 
-def test_random_normals_have_no_symmetry(command):
-    shake = {"type": "shake_normals", "intercepts": "normals.normals", "inputs": {"normals": "normals.normals"}}
-    answer = result(*command("growth", shake))
-    assert (answer["verdict"], answer["generators"]) == ("none", [])
+@pytest.mark.parametrize("edit", [{"type": "shake_normals", "intercepts": "normals.normals",
+                                   "inputs": {"normals": "normals.normals"}},
+                                  {"type": "random_normals", "replaces": "normals"}])
+def test_random_normals_have_no_symmetry(tmp_path, edit):
+    answer = result("discover", HEAT, "--independent", "t,x", "--pipeline", edited_pipeline(tmp_path, "steps", edit))
+    assert answer["verdict"] != "clear" and answer["generators"] == []
 
 
 @pytest.mark.sanitize

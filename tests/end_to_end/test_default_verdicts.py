@@ -145,14 +145,22 @@ def test_an_undecided_result_is_short(ask, rng):
     assert len(answer["generators"]) <= 6 and answer["brackets"] == []
 
 
-def blast(rng):
+def blast(rng, noise):
     t = np.r_[np.arange(0.2, 2, 0.14), np.arange(3.2, 4.7, 0.27), 15, 25, 35, 50, 60]
-    return Case({"t": t, "R": 37 * t**0.4 * (1 + 0.005 * rng.normal(size=t.size))}, "t", [])
+    return Case({"t": t, "R": 37 * t**0.4 * (1 + noise * rng.normal(size=t.size))}, "t", [])
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_a_few_rows_do_not_verify_a_wrong_exponent(ask, seed):
+def test_a_few_rows_verify_the_right_exponent_alone(ask, seed):
     guesses = "5*t*d_t + 2*R*d_R, 2*t*d_t + R*d_R, 3*t*d_t + R*d_R"
-    answer = ask(blast(np.random.default_rng(seed)), "--generator", guesses, command="verify")
+    answer = ask(blast(np.random.default_rng(seed), 0.005), "--generator", guesses, command="verify")
+    assert [guess["outcome"] for guess in answer["guesses"]] == ["holds", "fails", "fails"]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_verify_is_undecided_where_it_has_no_power(ask, seed):
+    # No fit of an exponent can speak for these multiples of the scalings.
+    guesses = "t*(5*t*d_t + 2*R*d_R), t*(2*t*d_t + R*d_R), t*(3*t*d_t + R*d_R)"
+    answer = ask(blast(np.random.default_rng(seed), 0.015), "--generator", guesses, command="verify")
     right, *wrong = (guess["outcome"] for guess in answer["guesses"])
     assert right != "fails" and "holds" not in wrong

@@ -1,5 +1,5 @@
 // A stand-in for each step of the default pipeline. Each does its step in another way, whose effect is easy to foresee.
-// They are for curves u(x).
+// Most are for curves u(x).
 #include <jetflow/atlas.hpp>
 #include <jetflow/conditions.hpp>
 #include <jetflow/neighbor_search.hpp>
@@ -160,6 +160,19 @@ class ShakeNormals final : public Stage {
   }
 };
 
+class RandomNormals final : public Stage {
+  Input<Atlas> atlas{this, "atlas"};
+  Output<Normals> normals{this, "normals"};
+
+  void run(Context& context) const override {
+    const RowMatrix points = context.get(atlas).patches.front().points(100);
+    const auto block = [points](Index first, Index count, int /*estimate*/) {
+      return NormalBlock{points.middleRows(first, count), (1e9 * points.middleRows(first, count)).array().sin()};
+    };
+    context.put(normals, {context.get(atlas).evidence, points.rows(), 1, 0, block});
+  }
+};
+
 /// The conditions of the linear ansatz at the points with x < 0, with no error.
 class WeighLeft final : public Stage {
   Input<Normals> normals{this, "normals"};
@@ -275,6 +288,7 @@ JETFLOW_STAGE(StretchPoints, "stretch_points", "Gives the points of the first pa
 JETFLOW_STAGE(Translations, "translations", "The ansatz of constant fields.");
 JETFLOW_STAGE(DoubleSlopes, "double_slopes", "The normals of slopes twice as steep.");
 JETFLOW_STAGE(ShakeNormals, "shake_normals", "Turns the normals at random.");
+JETFLOW_STAGE(RandomNormals, "random_normals", "Normals at random, with no error.");
 JETFLOW_STAGE(WeighLeft, "weigh_left", "The conditions at the points on the left.");
 JETFLOW_STAGE(AssumeShift, "assume_shift", "Gives the shift of the first variable.");
 JETFLOW_STAGE(ListBasis, "list_basis", "Lists the basis as it stands.");

@@ -22,6 +22,7 @@ std::string_view outcome_name(Verdict verdict) {
 
 class Verify final : public CriterionStage {
   Input<Atlas> atlas{this, "atlas"};
+  OptionalInput<Symmetries> flows{this, "flows", "The answer of `fit_collapse`, which decides where it is the sharper"};
   Option<Names> generators{this, "generator", "The fields to test, such as 2*t*d_t + x*d_x - u*d_u"};
   Option<bool> json{this, "json", "Write JSON, as an output name that ends in .json also does", false};
   Option<std::string> output{this, "output", "The file to write; - is standard output", "-"};
@@ -35,9 +36,14 @@ class Verify final : public CriterionStage {
     const Evidence& evidence = context.get(atlas).evidence;
     for (const std::string& doubt : evidence.doubts) context.warn(doubt);
     std::vector<FieldTest> tests;
+    context.set_aside(flows);
     for (const std::string& text : *generators) {
-      tests.push_back(
-          test_field(context.get(atlas), parse_generator(text, evidence.space.with_order(0).names()), criterion()));
+      const VectorField field = parse_generator(text, evidence.space.with_order(0).names());
+      FieldTest& test = tests.emplace_back(test_field(context.get(atlas), field, criterion()));
+      const Symmetries* const form = context.find(flows);
+      if (test.verdict == Verdict::none || !form || !evidence.doubts.empty()) continue;
+      const std::optional<FieldTest> other = test_by_form(*form, field, criterion().significance);
+      if (other && other->resolution < test.resolution) test = *other;
     }
     const bool is_json = *json || has_extension(*output, ".json");
     const std::string text =

@@ -56,6 +56,7 @@ Vector majority_field(const Conditions& conditions, Index count) {
 /// The regions in which the field has the least relative residual, up to all but the trimmed share of the rows.
 std::vector<Index> best_regions(const Conditions& conditions, const Vector& field) {
   std::vector<double> residuals;
+  residuals.reserve(conditions.regions.size());
   for (const RegionConditions& part : conditions.regions)
     residuals.push_back((part.factor.normalized() * field).norm());
   std::vector<Index> order(residuals.size());

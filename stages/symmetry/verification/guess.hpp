@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "core/formulas/generator_text.hpp"
 #include "jetflow/atlas.hpp"
+#include "jetflow/symmetries.hpp"
 #include "symmetry/nullspace/criterion.hpp"
 
 namespace jetflow {
@@ -18,5 +20,9 @@ struct FieldTest {
 };
 
 FieldTest test_field(const Atlas& atlas, const VectorField& field, const Criterion& criterion);
+
+/// Tests a field against the exponents of a fitted scaling form, which need far fewer rows than patches do. Nothing
+/// when those cannot tell: when the form is in doubt, or the field has other terms than its generators.
+std::optional<FieldTest> test_by_form(const Symmetries& form, const VectorField& field, double significance);
 
 }  // namespace jetflow

@@ -42,6 +42,8 @@ bool holds_everywhere(const Symmetries& flows) {
 bool are_flows_better(const Symmetries& local, const Symmetries& flows) {
   const Collapse& form = *flows.collapse;
   if (!is_affine(local.ansatz) || local.evidence.question != Question::solution) return false;
+  // Without an estimate of its error, as when a plugin gave the normals, the local answer cannot be compared.
+  if (!local.evidence.resolution) return false;
   if (form.is_thinned && flows.verdict == Verdict::clear) return false;
   if (local.verdict == Verdict::clear) {
     // The local answer has tried more fields. It yields to one that is twice as sharp, but gives up a generator only

@@ -26,6 +26,7 @@ class FitCollapse final : public Stage {
   Option<double> significance{this, "significance", "The chance of rejecting a form that holds", default_significance,
                               between(1e-12, 0.2)};
   Option<int> rows{this, "rows", "The most rows to fit", 20000, at_least(100)};
+  Option<bool> thin{this, "thin", "Takes a sample of more rows than that, where it would otherwise decline", true};
   Option<bool> pool{this, "pool", "Takes several runs for parts of one table, where it would otherwise decline", true};
 
   void run(Context& context) const override {
@@ -59,6 +60,7 @@ class FitCollapse final : public Stage {
 
   void require_suitable(const PointCloud& data) const {
     const JetSpace& space = data.space;
+    if (!*thin && data.size() > *rows) throw Declined(fmt::format("there are more than {} rows", *rows));
     if (space.independent.empty()) throw Declined("a collapse needs independent variables; give --independent");
     if (space.dependent.size() > 1) {
       throw Declined(
