@@ -46,11 +46,12 @@ bool are_flows_better(const Symmetries& local, const Symmetries& flows) {
   if (!local.evidence.resolution) return false;
   if (form.is_thinned && flows.verdict == Verdict::clear) return false;
   if (local.verdict == Verdict::clear) {
-    // The local answer has tried more fields. It yields to one that is twice as sharp, but gives up a generator only
-    // to one that is sharper by an order of magnitude: its own are then near misses that a coarse fit let through.
-    const double factor = flows.generators.size() < local.generators.size() ? 10 : 2;
-    return holds_everywhere(flows) &&
-           factor * largest_relative_error(flows.generators) < largest_relative_error(local.generators);
+    // The local answer has tried more fields. It yields to one that is twice as sharp, but gives up a generator or its
+    // verdict only to one that is sharper by an order of magnitude: its own are then near misses of a coarse fit.
+    if (flows.verdict == Verdict::none || !form.range.empty()) return false;
+    const bool is_as_strong = flows.verdict == Verdict::clear && flows.generators.size() >= local.generators.size();
+    return (is_as_strong ? 2 : 10) * largest_relative_error(flows.generators) <
+           largest_relative_error(local.generators);
   }
   // A break that the local fits have found stands, unless the tolerance covers it.
   if (local.verdict == Verdict::none) return holds_everywhere(flows) && flows.generators.front().departure.has_value();

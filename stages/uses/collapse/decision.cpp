@@ -146,18 +146,13 @@ std::optional<Decision> decide(const Table& table, const Standard& standard) {
   std::optional<Decision> whole = decide_among(table, fits, standard);
   if (!whole || whole->finding != Finding::fails) return whole;
 
-  Fit start = whole->best.fit;
-  start.weights.resize(0);
-  start = improved(common, std::move(start), Descent::robust, 10);
-  const std::optional<Table> range =
-      std::isfinite(start.deviance) ? range_that_holds(common, std::move(start), standard) : std::nullopt;
+  const std::optional<Table> range = largest_range(common, whole->best.fit, standard);
   if (!range) return whole;
   std::erase_if(fits, [](const Fit& fit) { return fit.form.is_extended(); });
   std::optional<Decision> part =
       decide_among(*range, compete(*range, std::move(fits), standard.significance), standard);
   if (!part || part->finding != Finding::holds) return whole;
   part->whole = std::move(whole->best);
-
   return part;
 }
 

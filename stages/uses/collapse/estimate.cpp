@@ -33,7 +33,7 @@ Fit without_outliers(const Table& table, Fit fit, double significance) {
   const std::vector<Index> order = neighbor_order(table, fit.form);
   const auto rows = static_cast<double>(table.size());
   const double least =
-      std::max(fit.form.scatter == Scatter::stated ? 1.0 : 0.0, numerical_floor(table, fit.form) / target.unit());
+      std::max(fit.form.scatter == Scatter::stated ? 1.0 : 0.0, numerical_floor(target, fit.form) / target.unit());
   double degrees = std::max(rows - static_cast<double>(fit.unknowns()), 1.0);
   double scale = fit.scale * std::sqrt(rows / degrees);
   for (int pass = 0; pass < 4 && std::isfinite(fit.deviance); ++pass) {
@@ -62,7 +62,7 @@ std::optional<Estimate> by_least_squares(const Table& table, Fit fit, const Stan
   Estimate result{.table = table, .level = model.coefficients[0], .misfit = misfit_of(table, target, model, standard)};
   const double scale =
       std::max({std::sqrt(result.misfit.squares / result.misfit.degrees),
-                fit.form.scatter == Scatter::stated ? 1.0 : 0.0, numerical_floor(table, fit.form) / target.unit()});
+                fit.form.scatter == Scatter::stated ? 1.0 : 0.0, numerical_floor(target, fit.form) / target.unit()});
   result.deviations = parameter_deviations(table, target, fit, scale);
   if (!result.deviations.allFinite()) return std::nullopt;
   const Vector weights = target.precisions.cwiseAbs2();
@@ -84,7 +84,7 @@ Estimate with_checked_scatter(Estimate result, const Standard& standard) {
   Fit fit = result.fit;
   Scatter& scatter = fit.form.scatter;
   if (scatter == Scatter::stated || !has_one_sign(result.table.y)) return result;
-  scatter = scatter == Scatter::absolute ? Scatter::relative : Scatter::absolute;
+  scatter = other_kind(scatter);
   std::optional<Estimate> other = by_least_squares(result.table, std::move(fit), standard);
   const double price = chi_squared_quantile(standard.significance, 1);
   return other && free_deviance(*other) + price < free_deviance(result) ? *std::move(other) : std::move(result);

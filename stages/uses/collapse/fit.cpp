@@ -14,7 +14,7 @@ constexpr double student_degrees = 4;
 /// A step that gains less in χ² moves no parameter by more than a tenth of its standard error.
 constexpr double negligible_gain = 0.01;
 
-constexpr double arithmetic_floor = 1e-11;
+constexpr double arithmetic_floor = 1e-10;
 
 Vector student_weights(const Vector& residuals, double scale) {
   return (student_degrees + 1) / (student_degrees + (residuals / scale).array().square());
@@ -42,7 +42,9 @@ class Descender {
   Descender(const Table& table, const Target& target, Fit fit, Descent descent)
       : table_(table), target_(target), fit_(std::move(fit)), descent_(descent) {
     // Residuals below the stated errors are luck. Student's scale for normal errors is 0.83 of their deviation.
-    least_scale_ = std::max(fit_.form.scatter == Scatter::stated ? 0.83 : 0, arithmetic_floor / target.unit());
+    // Well below the floor, a closer fit of exact data earns no further parameter.
+    least_scale_ = std::max(fit_.form.scatter == Scatter::stated ? 0.83 : 0,
+                            0.1 * numerical_floor(target, fit_.form) / target.unit());
   }
 
   Fit run(int steps) && {
@@ -136,11 +138,8 @@ Fit improved(const Table& table, Fit fit, Descent descent, int steps) {
   return improved(table, target, std::move(fit), descent, steps);
 }
 
-double numerical_floor(const Table& table, const Form& form) {
-  const double high = quantile(table.y, 0.9);
-  const double low = quantile(table.y, 0.1);
-  const double variation = high > low ? (high - low) / (std::abs(high) + std::abs(low)) : 0;
-  return std::max(10 * arithmetic_floor, form.is_law() ? 0 : spline_floor * variation);
+double numerical_floor(const Target& target, const Form& form) {
+  return std::max(arithmetic_floor, form.is_law() ? 0 : spline_floor * target.variation);
 }
 
 Matrix parameter_deviations(const Table& table, const Target& target, const Fit& fit, double scale) {

@@ -33,7 +33,7 @@ Fit improved(const Table& table, Fit fit, Descent descent, int steps);
 inline constexpr double spline_floor = 1e-6;
 
 /// The relative size below which a residual is put down to arithmetic, or to the spline.
-double numerical_floor(const Table& table, const Form& form);
+double numerical_floor(const Target& target, const Form& form);
 
 /// D with D·Dᵀ the covariance of all the form's parameters, and last of the spline's first coefficient.
 Matrix parameter_deviations(const Table& table, const Target& target, const Fit& fit, double scale);

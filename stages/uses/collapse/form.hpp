@@ -18,6 +18,11 @@ enum class Response : std::uint8_t {
   added,       ///< y = a·s + F(z)
 };
 
+/// Of a scatter that is not stated.
+inline Scatter other_kind(Scatter scatter) {
+  return scatter == Scatter::absolute ? Scatter::relative : Scatter::absolute;
+}
+
 /// A commuting group of scalings and shifts, with its parameters.
 ///
 /// Each independent variable but the `argument` is a *pivot*, and has a flow of its own, whose time is s = x or

@@ -96,7 +96,7 @@ Misfit misfit_of(const Table& table, const Target& target, const Model& model, c
   const double drift = std::max(wide_gain - narrow.gain(narrow.solution()), 0.0);
 
   const double unit = target.unit();
-  const double floor = numerical_floor(table, model.form);
+  const double floor = numerical_floor(target, model.form);
   const double least = std::pow(floor / unit, 2);
   double variance = std::max(least, (misfit.squares - wide_gain) / left);
   const bool is_stated = model.form.scatter == Scatter::stated;

@@ -30,6 +30,9 @@ Target target_of(const Table& table, const Form& form, const Vector& fitted) {
   if (form.scatter != Scatter::absolute) errors = form.scatter == Scatter::stated ? table.errors : magnitudes;
   target.sizes = magnitudes.cwiseQuotient(errors);
   target.precisions = is_logarithm ? target.sizes : errors.cwiseInverse();
+  const double high = quantile(table.y, 0.9);
+  const double low = quantile(table.y, 0.1);
+  if (high > low) target.variation = (high - low) / (std::abs(high) + std::abs(low));
   return target;
 }
 

@@ -11,6 +11,8 @@ struct Target {
   Vector precisions;  ///< The inverse standard errors of the values, up to one factor.
   Vector sizes;       ///< |y| over its standard error, up to the same factor.
 
+  double variation = 0;  ///< Of y over its size, from 0 to 1, and unmoved by outliers.
+
   /// The relative size of a residual of one standard error.
   double unit() const;
 };

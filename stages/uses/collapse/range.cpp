@@ -56,9 +56,10 @@ Peel peeled(const Table& table, const Table& whole, const Fit& fit, Index side) 
   return peel;
 }
 
-}  // namespace
-
 std::optional<Table> range_that_holds(Table table, Fit fit, const Standard& standard) {
+  fit.weights.resize(0);
+  fit = improved(table, std::move(fit), Descent::robust, 10);
+  if (!std::isfinite(fit.deviance)) return std::nullopt;
   const Table whole = table;
   std::optional<Table> passed;
   while (true) {
@@ -73,6 +74,18 @@ std::optional<Table> range_that_holds(Table table, Fit fit, const Standard& stan
     if (result->misfit.holds(std::max(comfortable_tail, standard.significance))) return table;
     if (!passed && result->misfit.holds(standard.significance)) passed = table;
   }
+}
+
+}  // namespace
+
+std::optional<Table> largest_range(const Table& table, const Fit& fit, const Standard& standard) {
+  std::optional<Table> first = range_that_holds(table, fit, standard);
+  if (fit.form.scatter == Scatter::stated || !has_one_sign(table.y)) return first;
+  // Which side seems to miss most depends on the kind of scatter, and a form that fails cannot tell that kind.
+  Fit other = fit;
+  other.form.scatter = other_kind(fit.form.scatter);
+  std::optional<Table> second = range_that_holds(table, std::move(other), standard);
+  return second && (!first || second->size() > first->size()) ? second : first;
 }
 
 }  // namespace jetflow::scaling

@@ -111,7 +111,7 @@ Fit with_best_scatter(const Table& table, Fit fit) {
   const bool is_open = form.response == Response::added || form.is_free(form.offset());
   if (form.scatter == Scatter::stated || !is_open || !has_one_sign(table.y)) return fit;
   Fit other = fit;
-  other.form.scatter = form.scatter == Scatter::absolute ? Scatter::relative : Scatter::absolute;
+  other.form.scatter = other_kind(form.scatter);
   other = improved(table, std::move(other), Descent::robust, 10);
   return other.deviance < fit.deviance ? other : fit;
 }
