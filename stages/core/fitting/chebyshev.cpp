@@ -71,27 +71,39 @@ Matrix ChebyshevBasis::values(const Eigen::Ref<const Matrix>& sites, const Multi
 }
 
 Matrix ChebyshevBasis::sum(const Matrix& sites, const Matrix& coefficients, const MultiIndex& by) const {
-  constexpr Index block = 128;  // Keeps the tables in the cache.
+  constexpr Index block = 64;  // Keeps the tables in the cache,
+  constexpr int lanes = 16;    // and the sums in registers.
+  using Lanes = Eigen::Array<double, lanes, 1>;
   // Terms that differ only in the first variable share the factors of the others.
   std::map<std::vector<int>, std::vector<Index>> groups;
   for (Index term = 0; term < size(); ++term) {
     groups[{exponents_.col(term).begin() + 1, exponents_.col(term).end()}].push_back(term);
   }
-  Matrix result = Matrix::Zero(sites.rows(), coefficients.cols());
   std::vector<Eigen::ArrayXXd> tables(variables());
-  Eigen::ArrayXd part;
+  const auto sum_at = [&](Index row, Index value) {
+    Lanes total = Lanes::Zero();
+    for (const auto& [others, terms] : groups) {
+      Lanes part = Lanes::Zero();
+      for (const Index term : terms)
+        part += coefficients(term, value) * tables[0].block<lanes, 1>(row, exponent(term, 0));
+      for (int v = 1; v < variables(); ++v) part *= tables[v].block<lanes, 1>(row, others[v - 1]);
+      total += part;
+    }
+    return total;
+  };
+  const Eigen::VectorXi degrees = exponents_.rowwise().maxCoeff();
+  Matrix result(sites.rows(), coefficients.cols());
   for (Index first = 0; first < sites.rows(); first += block) {
     const Index count = std::min(block, sites.rows() - first);
     for (int v = 0; v < variables(); ++v) {
-      const auto order = static_cast<int>(std::ranges::count(by, v));
-      tables[v] = chebyshev_table(sites.col(v).segment(first, count), exponents_.row(v).maxCoeff(), order);
+      Eigen::ArrayXd padded = Eigen::ArrayXd::Zero(block);
+      padded.head(count) = sites.col(v).segment(first, count);
+      tables[v] = chebyshev_table(padded, degrees[v], static_cast<int>(std::ranges::count(by, v)));
     }
     for (Index value = 0; value < result.cols(); ++value) {
-      for (const auto& [others, terms] : groups) {
-        part.setZero(count);
-        for (const Index term : terms) part += coefficients(term, value) * tables[0].col(exponent(term, 0));
-        for (int v = 1; v < variables(); ++v) part *= tables[v].col(others[v - 1]);
-        result.col(value).segment(first, count) += part.matrix();
+      for (Index row = 0; row < count; row += lanes) {
+        const Index used = std::min<Index>(lanes, count - row);
+        result.col(value).segment(first + row, used) = sum_at(row, value).head(used);
       }
     }
   }
