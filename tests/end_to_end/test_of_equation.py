@@ -121,11 +121,17 @@ SIMULATIONS = {
                (), SHIFTS, 1e-8),
     "porous medium": (lambda: scalar_pde(lambda k: -k**2 / 10, lambda u, d: d(u**2 - 2 * u, 2) / 20, 2, 128, 0.7, 1),
                       (), [*SHIFTS, {"t": "2*t", "x": "x"}, {"t": "t", "u": "-u"}], 1e-4),
-    "sine-gordon": (sine_gordon, ("--relation-functions", "sin(u)"), [*SHIFTS, {"t": "x", "x": "t"}], 1e-6),
+    "sine-gordon": (sine_gordon, (), [*SHIFTS, {"t": "x", "x": "t"}], 1e-6),
     "a weak damping breaks the scaling": (
         lambda: scalar_pde(lambda k: -k**2 / 10 - 0.003, lambda u, d: -u * d(u), 2, amplitude=0.8),
         ("--ansatz-functions", "1,x,u,exp(-0.003*t)"), [*SHIFTS, {"x": "exp(-0.003*t)", "u": "-0.003*exp(-0.003*t)"}],
         1e-3),
+    "an exponential diffusivity": (
+        lambda: scalar_pde(lambda k: -0.15 * k**2, lambda u, d: d(np.exp(u) - 3 * u, 2) / 20, 2, steps=10),
+        (), [*SHIFTS, {"t": "2*t", "x": "x"}, {"t": "t", "u": "-1"}], 1e-4),
+    "a steady force": (
+        lambda: scalar_pde(lambda k: -k**2 / 10, lambda u, d: np.sin(3 * Torus(128).x[0]) / 10 - u * d(u), 2),
+        (), SHIFTS[:1], 1e-6),
     "eleven snapshots": (lambda: burgers(snapshots=11, steps=30), QUADRATIC, BURGERS, 1e-3),
     "an unresolved shock": (shock, QUADRATIC, BURGERS, 1e-3),
     "scattered": (lambda: some_rows(burgers(), 8000), QUADRATIC, BURGERS, 1e-3),
@@ -134,9 +140,9 @@ SIMULATIONS = {
                                QUADRATIC, BURGERS, 1e-2),
     "heat by differences": (lambda: finite_differences(lambda u, slope, bend: bend / 10, 2),
                             ("--ansatz-degree", 3), HEAT, 1e-3),
-    "kepler with no formula": (orbits, (), KEPLER, 1e-2),
-    "an exponential with no formula": (lambda: ensemble(lambda t, u: [np.exp(-u)], 100, [-1], [1], 2),
-                                       (), [{"t": "1"}, {"t": "t", "u": "1"}], 1e-5),
+    "kepler": (orbits, (), KEPLER, 1e-6),
+    "an exponential": (lambda: ensemble(lambda t, u: [np.exp(-u)], 100, [-1], [1], 2),
+                       (), [{"t": "1"}, {"t": "t", "u": "1"}], 1e-5),
 }
 
 
@@ -173,11 +179,8 @@ UNDECIDED = {
     "a random field": lambda: formula(lambda t, x: Torus(128, dimension=2).random_field(4)[:81].ravel()),
     "pure noise": lambda: formula(lambda t, x: np.random.default_rng(0).standard_normal(len(t))),
     "eight points": lambda: {"t": np.arange(8.0), "u": np.exp(np.arange(8) / 10)},
-    "a function that was not offered": sine_gordon,
-    "a diffusivity that is no polynomial": lambda: scalar_pde(lambda k: -0.15 * k**2,
-                                                              lambda u, d: d(np.exp(u) - 3 * u, 2) / 20, 2, steps=10),
     "an unknown force": lambda: scalar_pde(lambda k: -k**2 / 10,
-                                           lambda u, d: np.sin(3 * Torus(128).x[0]) / 10 - u * d(u), 2),
+                                           lambda u, d: Torus(128, seed=1).random_field(8) - u * d(u), 2),
 }
 
 
@@ -189,11 +192,10 @@ def test_data_that_do_not_fix_the_equation_are_ambiguous(command, name):
 
 
 @pytest.mark.sanitize
-def test_a_conserved_quantity_is_listed_as_a_rival(command):
+def test_a_conserved_quantity_is_no_rival(command):
     found = result(*command(trajectories(lambda t, u, v: [v, -u], "u", [1, 0], 20, 500)))
-    assert found["verdict"] == "ambiguous"
+    assert_algebra(found, [{"t": "1"}, {"u": "u"}], 1e-8)
     assert terms_of(found) == [pytest.approx({"u_tt": 1, "u": 1})]
-    assert pytest.approx({"u_t^2": 1, "u^2": 1, "1": -1}) in terms_of(found, competing=True)
 
 
 def test_units_offsets_and_the_order_of_rows_do_not_matter(command):
@@ -225,7 +227,7 @@ def test_the_users_settings_are_obeyed(command):
 
 
 def test_faults_are_named(command):
-    assert "7 or more different values" in refusal(*command(burgers(snapshots=5, steps=50)))
+    assert "5 or more different values" in refusal(*command(burgers(snapshots=4, steps=50)))
     arguments = command(formula(lambda t, x: np.sin(x - t)))
     assert "undefined" in refusal(*arguments, "--relation-functions", "log(u - 2)")
     assert "sin(w)" in refusal(*arguments, "--relation-functions", "sin(w)")
@@ -241,7 +243,7 @@ PUBLIC = {
                         [{direction.replace("u", "h_re").replace("v", "h_im"):
                           component.replace("u", "h_re").replace("v", "h_im") for direction, component in field.items()}
                          for field in SCHRODINGER], 1e-3),
-    "pendulum.csv": (("--independent", "t", "--relation-functions", "sin(theta)"), [{"t": "1"}], 1e-6),
+    "pendulum.csv": (("--independent", "t"), [{"t": "1"}], 1e-6),
 }
 
 
@@ -253,16 +255,17 @@ def test_public_data(name):
 
 
 @needs_public_data
-def test_public_burgers_with_noise(command):
-    arrays = scipy.io.loadmat(PUBLIC_DATA / "burgers.mat")
-    table = grid_table({"t": arrays["t"].ravel(), "x": arrays["x"].ravel()}, {"u": arrays["usol"].real.T})
-    assert_algebra(result(*command(with_noise(table, 0.01))), BURGERS[:4], 5e-3)
+@pytest.mark.parametrize("name, time, field, truth", [
+    ("burgers.mat", "t", "usol", BURGERS[:4]), ("kdv.mat", "tt", "uu", KDV),
+    ("kuramoto_sivashinsky.mat", "tt", "uu", KDV[:3])])
+def test_public_data_with_much_noise(command, name, time, field, truth):
+    arrays = scipy.io.loadmat(PUBLIC_DATA / name)
+    table = grid_table({"t": arrays[time].ravel(), "x": arrays["x"].ravel()}, {"u": arrays[field].real.T})
+    assert_algebra(result(*command(with_noise(table, 0.2))), truth, 0.05)
 
 
 @needs_public_data
-def test_two_separate_solitons_leave_kdv_as_one_of_several_laws():
+def test_two_separate_solitons_give_kdv():
     found = result("discover", PUBLIC_DATA / "kdv_two_solitons.mat", "--independent", "t,x", "--dependent", "u=usol",
                    "--of", "equation")
-    assert found["verdict"] == "ambiguous"
-    kdv = pytest.approx({"u_t": 1, "u*u_x": 6, "u_xxx": 1}, rel=1e-2)
-    assert kdv in terms_of(found) + terms_of(found, competing=True)
+    assert terms_of(found) == [pytest.approx({"u_t": 1, "u*u_x": 6, "u_xxx": 1}, rel=1e-4)]

@@ -1,124 +1,121 @@
 #include "equation/fitted/doubts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <set>
+
+#include "core/statistics/distributions.hpp"
+#include "support/text.hpp"
 
 namespace jetflow {
 namespace {
 
-/// This many solutions with the same first-order law are no accident.
-constexpr Index convincing_solutions = 3;
+/// With fewer residuals, most of the dictionary cannot be tried.
+constexpr Index fewest_residuals = 20;
 
-/// Higher powers that lower the misfit by this factor continue a series.
-constexpr double series_gain = 3;
-
-/// A misfit this large, and far above the error of the jets, is more than a solver leaves.
-constexpr double unexplained_misfit = 0.02;
-
-/// Whether two of the terms differ only in their power of `column`.
-bool has_powers_of(const Dictionary& dictionary, const std::vector<int>& terms, int column) {
-  std::vector<MultiIndex> rests;
-  for (const int term : terms) {
-    rests.push_back(dictionary.terms[term].factors);
-    std::erase(rests.back(), column);
-  }
-  std::ranges::sort(rests);
-  return std::ranges::adjacent_find(rests) != rests.end();
-}
-
-/// The factor by which the misfit falls when the terms also come with higher powers of these variables.
-double gain_from_powers(const RelationJudge& judge, const Candidate& law, const std::vector<int>& terms,
-                        const std::vector<int>& variables) {
-  std::vector<Expression> functions;
-  functions.reserve(terms.size());
-  for (const int term : terms) functions.push_back(judge.dictionary().terms[term].value);
-  // Multiples of the leading term would make a multiple of the whole law, which fits as well as any.
-  for (const int column : variables) {
-    for (std::size_t k = 1; k < terms.size(); ++k) {
-      functions.push_back(functions[k] * judge.dictionary().coordinates[column]);
-      functions.push_back(functions.back() * judge.dictionary().coordinates[column]);
+std::set<int> differentiated_axes(const std::vector<LeadFit>& equations) {
+  std::set<int> axes;
+  for (const LeadFit& fit : equations) {
+    axes.insert(fit.lead.by.begin(), fit.lead.by.end());
+    for (const LawTerm& term : fit.laws.front().terms) {
+      for (const Derivative& inner : term.highest) axes.insert(inner.by.begin(), inner.by.end());
     }
   }
-  if (3 * functions.size() > judge.jets().windows.size()) return 1;
-  Matrix columns = window_sums(functions, judge.jets().points, judge.jets().windows);
-  columns = columns.array().isFinite().select(columns, 0);
-  columns.colwise().normalize();
-  const auto residual = [](const Matrix& some) { return (some * vanishing_combination(some)).norm(); };
-  const double gain = residual(columns.leftCols(std::ssize(terms))) / residual(columns);
-  return std::min(gain, law.misfit / law.error);
+  return axes;
 }
 
-/// A variable, if there is one, in which the law has several powers and would gain by more.
-std::optional<int> series_variable(const RelationJudge& judge, const Candidate& law) {
-  if (law.misfit < 1e-7) return {};
-  std::vector<int> terms = law.law.terms;
-  terms.insert(terms.end(), law.artefacts.begin(), law.artefacts.end());
-  std::vector<int> suspects;
-  for (int column = 0; column < judge.jets().space.with_order(0).dimension(); ++column) {
-    if (!has_powers_of(judge.dictionary(), terms, column)) continue;
-    if (gain_from_powers(judge, law, terms, {column}) > series_gain) return column;
-    suspects.push_back(column);
-  }
-  // All together would also fit the error of an ODE solver, which is polynomial.
-  const bool is_coarse = suspects.size() > 1 && law.misfit > judge.solver_level();
-  if (is_coarse && gain_from_powers(judge, law, terms, suspects) > series_gain) return suspects.front();
-  return {};
+/// Such as u_t = −c·u_x, which every travelling wave obeys, whatever made it.
+bool is_mere_shift(const LeadFit& fit) {
+  const auto is_own_slope = [&](const LawTerm& term) {
+    return term.shape.operation() == Operation::variable && term.by.size() <= 1 && !term.is_explicit &&
+           term.highest.front().dependent == fit.lead.highest.front().dependent;
+  };
+  return is_own_slope(fit.lead) && std::ranges::all_of(fit.laws.front().terms, is_own_slope);
 }
 
-/// The variable, if any, by which every term has a derivative, as all do in the derivative of a lower relation.
-std::optional<int> shared_direction(const Dictionary& dictionary, const Candidate& law) {
-  const auto is_linear = [&](int term) { return dictionary.terms[term].is_lone_derivative; };
-  // Such linear ODEs are common: free flight, with drag or without.
-  if (law.order < 2 || (dictionary.space.independent_count() == 1 && std::ranges::all_of(law.law.terms, is_linear))) {
-    return {};
+/// Enough terms come near any smooth function. A law must explain more than it costs, by the measure of systematic
+/// errors.
+bool is_mere_fit(const LeadFit& fit) {
+  return fit.price > -2 * Deviance::systematic_freedom * std::log(fit.misfit.overall);
+}
+
+std::string place_of(const Grid& grid, const JetSpace& space) {
+  std::vector<std::string> ranges;
+  for (Index axis = 0; axis < std::ssize(grid.axes); ++axis) {
+    ranges.push_back(fmt::format("{} from {:.4g} to {:.4g}", space.independent[axis], grid.axes[axis].minCoeff(),
+                                 grid.axes[axis].maxCoeff()));
   }
-  for (const int axis : dictionary.terms[law.law.terms.front()].by) {
-    const auto has_axis = [&](int term) { return std::ranges::binary_search(dictionary.terms[term].by, axis); };
-    if (std::ranges::all_of(law.law.terms, has_axis)) return axis;
-  }
-  return {};
+  return fmt::format("{}for {}", grid.run.empty() ? "" : fmt::format("in run {}, ", grid.run),
+                     fmt::join(ranges, " and "));
 }
 
 }  // namespace
 
-std::optional<std::string> describes_special_solution(const RelationJudge& judge, const Candidate& law) {
-  const SampledJets& jets = judge.jets();
-  if (law.order > 1 || jets.space.independent_count() == 1 || jets.solutions >= convincing_solutions) return {};
-  std::optional<int> variable;
-  for (const int term : law.law.terms) {
-    const std::vector<Derivative>& factors = judge.dictionary().terms[term].derivatives;
-    if (factors.empty()) continue;
-    if (factors.size() > 1 || factors.front().dependent != variable.value_or(factors.front().dependent)) return {};
-    variable = factors.front().dependent;
+std::vector<std::string> doubts_of_system(const SampledJets& solutions, const LawSystem& system, int highest) {
+  const Index found = std::ssize(system.equations);
+  if (const Index wanted = std::ssize(governed_variables(solutions)); found < wanted) {
+    return {fmt::format(
+        "{} of order {} or less for {}; finer or cleaner samples may help, or the functions that the equation needs "
+        "(--relation-functions), or a variable that the data lack{}",
+        found == 0 ? "no relation holds" : fmt::format("only {} found", counted(found, "relation")), highest,
+        counted(wanted, "dependent variable"), found == 0 ? "" : "; name a measured forcing with --inputs")};
   }
-  return "only says that the solution keeps its shape, as a travelling wave or a single mode does, and many equations "
-         "have such solutions; a run from less special initial data would decide, and so would several runs";
-}
-
-std::optional<std::string> lacks_a_term(const RelationJudge& judge, const Candidate& law) {
-  const std::vector<std::string> variables = judge.jets().space.with_order(0).names();
-  if (const std::optional<int> axis = shared_direction(judge.dictionary(), law)) {
-    return fmt::format(
-        "looks like the derivative by {} of a law with an unknown function; offer that function with "
-        "--relation-functions",
-        variables[*axis]);
+  if (system.residuals < fewest_residuals)
+    return {"the equation rests on too few points to rule out other laws; more samples would decide"};
+  if (std::ranges::any_of(system.equations, is_mere_fit)) {
+    return {
+        "the equation has too many terms for how roughly it holds, and may only imitate the law; the functions that "
+        "the law needs (--relation-functions) would help"};
   }
-
-  if (const std::optional<int> column = series_variable(judge, law)) {
-    return fmt::format(
-        "looks like the start of a series in {}; offer the function with --relation-functions, or raise "
-        "--relation-degree",
-        variables[*column]);
+  if (std::ssize(differentiated_axes(system.equations)) < solutions.space.independent_count()) {
+    return {
+        "the equation has no derivative by some independent variable, so it may describe just these solutions; if that "
+        "variable labels solutions, name it with --by"};
   }
-  if (law.misfit > std::max({10 * law.error, judge.solver_level(), unexplained_misfit})) {
-    return fmt::format(
-        "misses the data by {:.2g}%, far more than their error, so a term is lacking; offer it with "
-        "--relation-functions",
-        100 * law.misfit);
+  if (solutions.space.independent_count() > 1 && solutions.grids.size() == 1 &&
+      std::ranges::all_of(system.equations, is_mere_shift)) {
+    return {
+        "the equation says only that this solution keeps its shape, as a travelling wave of any law does; a second "
+        "solution would decide"};
   }
   return {};
+}
+
+std::vector<std::string> check_everywhere(const SampledJets& solutions, const Windows& windows,
+                                          const std::vector<std::vector<Grid>>& batches, const SearchSettings& settings,
+                                          std::vector<LeadFit>& equations) {
+  std::vector<std::string> doubts;
+  for (LeadFit& fit : equations) {
+    const Misfit first = fit.misfit;
+    double worst = 0;
+    std::string place;
+    double grids = 0;
+    for (const std::vector<Grid>& batch : batches) {
+      const WeakForm form(solutions, windows, batch, static_cast<int>(fit.lead.by.size()));
+      if (form.usable().sum() == 0) continue;
+      Misfit misfit = first;
+      if (&batch != &batches.front()) {
+        const WeighedLaw weighed = weigh_law(form, fit.lead, fit.whole, {}, settings.significance, true);
+        misfit = measure_misfit(form, fit.lead, weighed.fitted, weighed.errors.model_errors());
+      }
+      // Sizes are relative to the leading term where the law was fitted, since it may nearly vanish elsewhere.
+      const double unit = misfit.size / std::max(misfit.size, first.size);
+      fit.misfit.overall = std::max(fit.misfit.overall, unit * misfit.overall);
+      grids += static_cast<double>(form.grids().size());
+      if (unit * misfit.worst <= worst) continue;
+      worst = unit * misfit.worst;
+      place = place_of(form.grids()[misfit.worst_grid], solutions.space);
+    }
+    const double usual = std::sqrt(chi_squared_quantile(settings.significance / grids, 1)) * first.overall;
+    if (worst <= settings.largest_misfit() || (worst <= usual && fit.misfit.overall <= settings.largest_misfit()))
+      continue;
+    doubts.push_back(fmt::format(
+        "the law for {} misses by {:.0f}% {}; leave those rows out with --where, if they are not meant to obey it",
+        solutions.space.dependent[fit.lead.highest.front().dependent], 100 * worst, place));
+  }
+  return doubts;
 }
 
 }  // namespace jetflow

@@ -1,20 +1,19 @@
 #pragma once
 
-#include <optional>
 #include <string>
+#include <vector>
 
-#include "equation/fitted/candidate.hpp"
+#include "equation/search/system_search.hpp"
 
-// What can be wrong with a law that has won the search. Each test gives its finding as the rest of a sentence that
-// begins with the law.
 namespace jetflow {
 
-/// A first-order law that is linear in one variable says that a solution slides into itself, as a travelling wave
-/// does. Very many equations have such solutions.
-std::optional<std::string> describes_special_solution(const RelationJudge& judge, const Candidate& law);
+/// Why a system that fits may still not be the one that the solutions were made by, and what would help.
+std::vector<std::string> doubts_of_system(const SampledJets& solutions, const LawSystem& system, int highest);
 
-/// The law is the start of a series for a function that the dictionary lacks, or what remains when that function is
-/// differentiated away, or it leaves much of the data unexplained.
-std::optional<std::string> lacks_a_term(const RelationJudge& judge, const Candidate& law);
+/// Tests each law on every grid of every batch, of which the first is the one that it was fitted to. Raises the laws'
+/// misfits to the worst batch's, and says where a law fails.
+std::vector<std::string> check_everywhere(const SampledJets& solutions, const Windows& windows,
+                                          const std::vector<std::vector<Grid>>& batches, const SearchSettings& settings,
+                                          std::vector<LeadFit>& equations);
 
 }  // namespace jetflow

@@ -2,53 +2,78 @@
 
 #include <algorithm>
 #include <cmath>
-
-#include "equation/fitted/statistics.hpp"
+#include <random>
 
 namespace jetflow {
 namespace {
 
-/// A derivative vanishes if it is this small a part of its natural size, or the second part and within its error.
-constexpr double surely_vanishing = 1e-7;
-constexpr double vanishing_within_error = 0.03;
+constexpr Index generic_count = 1024;
 
-/// The middles of windows, drawn by their weight in a least-squares fit.
-std::vector<Index> weighty_points(const SampledJets& jets, Index count) {
-  Vector weights(jets.windows.size());
-  for (Index k = 0; k < weights.size(); ++k) weights[k] = std::pow(std::ranges::max(jets.windows[k].weights), 2);
-  std::vector<Index> points = draw_by_weight(weights, count);
-  for (Index& point : points) point = jets.windows[point].points[jets.windows[point].points.size() / 2];
-  return points;
+/// Each value moves by this share of the way to that of another sample. A fitted law is not trusted far from the data.
+constexpr double mixing = 0.2;
+
+/// The same on every platform, which the standard's distributions are not.
+class UniformNumbers {
+ public:
+  double operator()() { return static_cast<double>(engine_() >> 11U) * 0x1p-53; }
+  Index below(Index count) { return static_cast<Index>((*this)() * static_cast<double>(count)); }
+  double centred() { return std::sqrt(12.0) * ((*this)() - 0.5); }
+
+ private:
+  std::mt19937_64 engine_{generic_count};  // NOLINT(cert-msc32-c, cert-msc51-cpp): results must be repeatable.
+};
+
+RowMatrix drawn_samples(const SampledJets& solutions, const JetSpace& space, UniformNumbers& random) {
+  const int axes = space.independent_count();
+  const int measured = solutions.space.dependent_count();
+  RowMatrix samples(generic_count, axes + space.dependent_count());
+  for (auto sample : samples.rowwise()) {
+    const Grid& grid = solutions.grids[random.below(std::ssize(solutions.grids))];
+    for (int axis = 0; axis < axes; ++axis)
+      sample[axis] = std::lerp(grid.axes[axis].minCoeff(), grid.axes[axis].maxCoeff(), random());
+    Index node = random.below(grid.values.rows());
+    for (Index step = 0; step < grid.values.rows() && !grid.variances.row(node).allFinite(); ++step)
+      node = (node + 1) % grid.values.rows();
+    sample.segment(axes, measured) = grid.values.row(node);
+    for (int k = measured; k < space.dependent_count(); ++k) {
+      sample[axes + k] =
+          grid.parameters[std::ranges::find(solutions.parameters, space.dependent[k]) - solutions.parameters.begin()];
+    }
+  }
+  return samples;
 }
 
 }  // namespace
 
-GenericPoints generic_points(const SampledJets& jets, Index count) {
-  const std::vector<Index> drawn = weighty_points(jets, count);
-  const int n = jets.space.independent_count();
-  const std::vector<Derivative> derivatives = jets.space.derivatives();
-  const int dimension = jets.space.dimension();
-  GenericPoints generic{RowMatrix(count, dimension), Vector(dimension), Vector::Ones(dimension)};
-  for (int column = 0; column < dimension; ++column) {
-    const Vector values = jets.points.col(column)(drawn);
-    const double size = root_mean_square(values);
-    const double spread = standard_deviation(values);
-    double wanted = spread > 1e-12 * size ? spread : size;
-    if (column >= n + jets.space.dependent_count()) {
-      double natural = generic.scale[n + derivatives[column - n].dependent];
-      for (const int axis : derivatives[column - n].by) natural /= 2 * generic.scale[axis];
-      const double error = root_mean_square(jets.disturbed.col(column)(drawn) - values);
-      const bool vanishes = size < std::clamp(3 * error, surely_vanishing * natural, vanishing_within_error * natural);
-      if (vanishes) generic.remnant[column] = size / natural;
-      // That a derivative is constant is a relation, so these points must not share it.
-      wanted = vanishes ? natural : std::max(spread, size / 2);
+RowMatrix generic_points(const SampledJets& solutions, const JetSpace& space) {
+  UniformNumbers random;
+  const RowMatrix samples = drawn_samples(solutions, space, random);
+  const int axes = space.independent_count();
+  RowMatrix points(generic_count, space.dimension());
+  points.leftCols(axes) = samples.leftCols(axes);
+  Vector spreads(space.dependent_count());
+  for (Index variable = 0; variable < spreads.size(); ++variable) {
+    const Vector values = samples.col(axes + variable);
+    const bool is_constant = values.maxCoeff() == values.minCoeff();
+    spreads[variable] = is_constant ? (values[0] == 0 ? 1 : std::abs(values[0]))
+                                    : std::sqrt((values.array() - values.mean()).square().mean());
+    for (Index row = 0; row < generic_count; ++row) {
+      const double other =
+          is_constant ? values[0] + spreads[variable] * random.centred() : values[random.below(generic_count)];
+      points(row, axes + variable) = std::lerp(values[row], other, 2 * mixing * random());
     }
-    generic.scale[column] = wanted > 0 ? wanted : 1;
-    const double missing = std::sqrt(std::max(0.0, std::pow(generic.scale[column], 2) - spread * spread));
-    const Vector jitter = Vector::LinSpaced(count, -1.7, 1.7)(random_order(count, dimension + column));
-    generic.points.col(column) = values(random_order(count, column)) + missing * jitter;
   }
-  return generic;
+  for (const Derivative& derivative : space.derivatives()) {
+    double size = spreads[derivative.dependent];
+    for (const int axis : derivative.by) {
+      const Vector& nodes = solutions.grids.front().axes[axis];
+      size /= solutions.correlation_length[axis] * (nodes.maxCoeff() - nodes.minCoeff()) /
+              static_cast<double>(nodes.size());
+    }
+    if (!derivative.by.empty())
+      std::ranges::generate(points.col(space.column(derivative)), [&] { return size * random.centred(); });
+  }
+  return points;
 }
 
 }  // namespace jetflow

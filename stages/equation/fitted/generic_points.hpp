@@ -1,20 +1,12 @@
 #pragma once
 
-#include "equation/fitted/sampled_jets.hpp"
+#include "jetflow/sampled_jets.hpp"
 
 namespace jetflow {
 
-/// Points of jet space whose coordinates are each spread as in the data, but know nothing of each other. They obey no
-/// relation, so whatever vanishes on them too is an identity, such as sin u ≈ u − u³/6, and no law.
-struct GenericPoints {
-  RowMatrix points;
-  Vector scale;  ///< The spread of each column, never zero.
-
-  /// For each column, its size in the data over the size that the ranges of the variables suggest, if it is a
-  /// derivative that cannot be told from zero. For all others, 1.
-  Vector remnant;
-};
-
-GenericPoints generic_points(const SampledJets& jets, Index count);
+/// Fixed random points of `space`, whose dependent variables are those of the solutions and then some of their
+/// parameters. The values lie near the data's but obey none of their relations, and the derivatives have the data's
+/// sizes.
+RowMatrix generic_points(const SampledJets& solutions, const JetSpace& space);
 
 }  // namespace jetflow
