@@ -223,3 +223,25 @@ def test_every_format_holds_the_constants_and_the_dimension(equation, extension,
         assert names["dimension"] in (3, sp.oo) and sp.Symbol("nu") in names["relations"][0].free_symbols
     else:
         assert "The whole algebra" in text and (r"\nu" if extension == "tex" else "nu") in text
+
+
+def test_a_fitted_law_has_its_whole_algebra(tmp_path):
+    t, x = (axis.ravel() for axis in np.meshgrid(np.linspace(0, 1, 41), np.linspace(-3, 3, 81), indexing="ij"))
+    # Burgers' equation with a viscosity of 1/2, by the Hopf–Cole transformation.
+    modes = [(a * np.exp(-k * k * t / 2), k, k * x + k * k) for a, k in ((0.5, 1), (0.3, 2), (0.15, 3))]
+    u = sum(a * k * np.sin(phase) for a, k, phase in modes) / (1.5 + sum(a * np.cos(phase) for a, _, phase in modes))
+    np.savetxt(tmp_path / "burgers.csv", np.column_stack([t, x, u]), delimiter=",", header="t,x,u", comments="")
+    arguments = ("discover", tmp_path / "burgers.csv", "--independent", "t,x", "--of", "equation")
+    plain, everything = result(*arguments), result(*arguments, "--all")
+    assert (plain["algebra"]["dimension"], plain["algebra"]["shown"], plain["algebra"]["complete"]) == (5, 4, False)
+    assert everything["algebra"]["complete"] and "t² ∂t + tx ∂x − tu ∂u + x ∂u" in texts(everything["generators"])
+
+
+def test_a_fitted_oscillator_has_its_sines(tmp_path):
+    t = np.linspace(0, 6, 200)
+    rows = [np.column_stack([np.full_like(t, k), t, a * np.sin(2 * t) + b * np.cos(2 * t)])
+            for k, (a, b) in enumerate(np.random.default_rng(1).normal(size=(8, 2)))]
+    np.savetxt(tmp_path / "runs.csv", np.vstack(rows), delimiter=",", header="run,t,u", comments="")
+    answer = result("discover", tmp_path / "runs.csv", "--independent", "t", "--by", "run", "--of", "equation", "--all")
+    assert answer["algebra"]["dimension"] == len(answer["generators"]) == 8
+    assert "sin(2t) ∂u" in texts(answer["generators"])

@@ -203,6 +203,11 @@ WholeAlgebra analyze_algebra(const Evidence& evidence, bool all, double operatio
   try {
     const EquationSystem system = system_of(evidence);
     if (system.equations.empty()) return {.caveat = "The law has no formula."};
+    // A parameter among those would pass for a free function.
+    if (evidence.question == Question::fitted_equation &&
+        std::ssize(system.equations) < system.space.dependent_count()) {
+      return {.caveat = "Some variables have no law of their own."};
+    }
     if (system.has_constraint()) return constrained_algebra();
     attempt(whole, "It", [&] { analyze(whole, system, all, operations); });
   } catch (const UserError& error) {

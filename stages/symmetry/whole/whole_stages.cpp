@@ -91,6 +91,10 @@ class Completeness final : public Stage {
     } else if (result.verdict == Verdict::ambiguous || shown < algebra.generator_count.value_or(0)) {
       algebra.is_spanned = false;
     }
+    if (result.evidence.question == Question::fitted_equation && result.verdict == Verdict::ambiguous) {
+      algebra.families.clear();
+      if (algebra.caveat.empty()) algebra.caveat = "The law itself may be wrong.";
+    }
     result.whole = std::make_shared<const WholeAlgebra>(std::move(algebra));
     context.put(symmetries, std::move(result));
   }
