@@ -36,9 +36,10 @@ bool is_mere_shift(const LeadFit& fit) {
 }
 
 /// Enough terms come near any smooth function. A law must explain more than it costs, by the measure of systematic
-/// errors.
-bool is_mere_fit(const LeadFit& fit) {
-  return fit.price > -2 * Deviance::systematic_freedom * std::log(fit.misfit.overall);
+/// errors. On one solution, terms in the coordinates can draw the solution itself, and what they explain counts half.
+bool is_mere_fit(const LeadFit& fit, std::size_t solutions) {
+  const bool may_draw = solutions == 1 && std::ranges::any_of(fit.laws.front().terms, &LawTerm::is_explicit);
+  return fit.price > (may_draw ? -1 : -2) * Deviance::systematic_freedom * std::log(fit.misfit.overall);
 }
 
 std::string place_of(const Grid& grid, const JetSpace& space) {
@@ -64,7 +65,8 @@ std::vector<std::string> doubts_of_system(const SampledJets& solutions, const La
   }
   if (system.residuals < fewest_residuals)
     return {"the equation rests on too few points to rule out other laws; more samples would decide"};
-  if (std::ranges::any_of(system.equations, is_mere_fit)) {
+  if (std::ranges::any_of(system.equations,
+                          [&](const LeadFit& fit) { return is_mere_fit(fit, solutions.grids.size()); })) {
     return {
         "the equation has too many terms for how roughly it holds, and may only imitate the law; the functions that "
         "the law needs (--relation-functions) would help"};

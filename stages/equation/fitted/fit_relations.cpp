@@ -71,6 +71,10 @@ void write_laws(const SampledJets& solutions, const LawSystem& system, FittedEqu
     laws.errors_nearby.push_back(error_nearby(fit, rivals.size() > 1));
     evidence.resolution = std::max({evidence.resolution.value_or(0), fit.resolution, misfit});
   }
+  // What a solver adds to one equation, it adds to the others in forms that are not known for artefacts.
+  for (const LeadFit& fit : system.equations) {
+    for (double& error : laws.errors_nearby) error = std::max(error, fit.artefacts);
+  }
   for (const LeadFit& fit : system.extras) {
     Relation relation = write_law(solutions, evidence.space, fit.lead, fit.laws.front()).relation;
     relation.residual = std::max(fit.misfit.overall, fit.scatter);
