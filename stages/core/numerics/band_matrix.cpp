@@ -15,8 +15,8 @@ BandMatrix BandMatrix::cholesky_factor(const Vector& added) const {
     const Index start = std::max<Index>(0, width - row);
     for (Index k = start; k < width; ++k) {
       const Index column = row - width + k;
-      const double known =
-          l.row(row).segment(start, k - start).dot(l.row(column).segment(width - k + start, k - start));
+      const Index shared = k - start;
+      const double known = l.row(row).segment(start, shared).dot(l.row(column).segment(width - shared, shared));
       l(row, k) = (l(row, k) - known) / l(column, width);
     }
     const double whole = l(row, width) + added[row];

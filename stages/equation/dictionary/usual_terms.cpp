@@ -259,21 +259,9 @@ class TermWriter {
     }
   }
 
-  /// Terms of a partial differential equation. They are written as derivatives where that is possible.
-  void write_fields(const Factors& offered) {
-    const auto axes = static_cast<int>(coordinates_.size());
+  /// First and second derivatives along one axis, times what may vary from place to place.
+  void add_varying_coefficients(const Factors& coefficients) {
     const bool is_scalar = values_.size() == 1;
-    const Factors slopes = derivatives(1, 1);
-    const Factors coefficients = monomials(parameters_, 1, 2) + coordinates_ + offered;
-    add(monomials(values_, 0, degree_.value_or(is_scalar ? 5 : 3)) + coefficients * monomials(values_, 0, 1));
-    for (const MultiIndex& by : multi_indices(axes, 1, solutions_->space.order)) {
-      const bool is_pure = by.front() == by.back();
-      add(values_, by, is_pure ? 0 : factor_price);
-      if (!is_pure) continue;
-      // (u²)_x is twice u·u_x, and is no less likely than u_xx.
-      add(monomials(values_, 2, at_most(by.size() <= 2 && is_scalar ? 4 : 2)), by);
-    }
-    if (degree_ == 1) return;
     for (const Derivative& derivative : solutions_->space.with_order(2).derivatives()) {
       if (derivative.by.empty() || derivative.by.front() != derivative.by.back()) continue;
       const Factor factor{names_[solutions_->space.column(derivative)],
@@ -292,6 +280,24 @@ class TermWriter {
       }
       add(carriers * Factors{factor});
     }
+  }
+
+  /// Terms of a partial differential equation. They are written as derivatives where that is possible.
+  void write_fields(const Factors& offered) {
+    const auto axes = static_cast<int>(coordinates_.size());
+    const bool is_scalar = values_.size() == 1;
+    const Factors slopes = derivatives(1, 1);
+    const Factors coefficients = monomials(parameters_, 1, 2) + coordinates_ + offered;
+    add(monomials(values_, 0, degree_.value_or(is_scalar ? 5 : 3)) + coefficients * monomials(values_, 0, 1));
+    for (const MultiIndex& by : multi_indices(axes, 1, solutions_->space.order)) {
+      const bool is_pure = by.front() == by.back();
+      add(values_, by, is_pure ? 0 : factor_price);
+      if (!is_pure) continue;
+      // (u²)_x is twice u·u_x, and is no less likely than u_xx.
+      add(monomials(values_, 2, at_most(by.size() <= 2 && is_scalar ? 4 : 2)), by);
+    }
+    if (degree_ == 1) return;
+    add_varying_coefficients(coefficients);
     add(monomials(slopes, 2, 2), {}, -factor_price);
     if (is_scalar) add(values_ * monomials(slopes, 2, 2));
     // Central differences add this to u·u_x.
@@ -343,6 +349,7 @@ std::vector<std::string> column_names(const SampledJets& solutions) {
 
 std::vector<std::string> formula_names(const std::vector<std::string>& names) {
   std::vector<std::string> written;
+  written.reserve(names.size());
   for (int column = 0; column < std::ssize(names); ++column) written.push_back(monomial_text({column}, names));
   return written;
 }

@@ -44,6 +44,7 @@ bool is_mere_fit(const LeadFit& fit, std::size_t solutions) {
 
 std::string place_of(const Grid& grid, const JetSpace& space) {
   std::vector<std::string> ranges;
+  ranges.reserve(grid.axes.size());
   for (Index axis = 0; axis < std::ssize(grid.axes); ++axis) {
     ranges.push_back(fmt::format("{} from {:.4g} to {:.4g}", space.independent[axis], grid.axes[axis].minCoeff(),
                                  grid.axes[axis].maxCoeff()));

@@ -142,6 +142,7 @@ class FitRelations final : public Stage {
     const JetSpace& space = laws.evidence.space;
     if (space.independent_count() > 1 || space.order > 1) return;
     std::vector<std::string> variables;
+    variables.reserve(laws.equations.size());
     for (const std::vector<Law>& rivals : laws.equations)
       variables.push_back(space.dependent[rivals.front().leading.dependent]);
     const auto first = laws.evidence.relations.begin();

@@ -55,8 +55,8 @@ RowMatrix generic_points(const SampledJets& solutions, const JetSpace& space) {
   for (Index variable = 0; variable < spreads.size(); ++variable) {
     const Vector values = samples.col(axes + variable);
     const bool is_constant = values.maxCoeff() == values.minCoeff();
-    spreads[variable] = is_constant ? (values[0] == 0 ? 1 : std::abs(values[0]))
-                                    : std::sqrt((values.array() - values.mean()).square().mean());
+    const double size = values[0] == 0 ? 1 : std::abs(values[0]);
+    spreads[variable] = is_constant ? size : std::sqrt((values.array() - values.mean()).square().mean());
     for (Index row = 0; row < generic_count; ++row) {
       const double other =
           is_constant ? values[0] + spreads[variable] * random.centred() : values[random.below(generic_count)];

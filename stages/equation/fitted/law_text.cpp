@@ -121,6 +121,7 @@ std::vector<Relation::Summand> summands_of(LawWriter& writer, const TermSum& sum
   }
   std::ranges::stable_sort(shares, {}, &Share::order);
   std::vector<Relation::Summand> summands;
+  summands.reserve(shares.size());
   for (const auto& [order, function, multiples] : shares) {
     summands.push_back(
         {function, multiples.dot(sum.coefficients), (multiples.transpose() * sum.deviations.topRows(count)).norm()});

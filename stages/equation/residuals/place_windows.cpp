@@ -53,8 +53,9 @@ Windows place_windows(const SampledJets& solutions, int count) {
   Windows windows;
   double per_node = 0;
   // The size is in correlation lengths. It grows until the windows are few enough, or can grow no more.
-  for (double size = 1; size < static_cast<double>(std::ranges::max(shape)); size *= 1.05) {
-    windows.axes = axes_of_size(solutions, shape, size);
+  constexpr double growth = 1.05;
+  for (int step = 0; std::pow(growth, step) < static_cast<double>(std::ranges::max(shape)); ++step) {
+    windows.axes = axes_of_size(solutions, shape, std::pow(growth, step));
     per_node = 1;
     for (std::size_t axis = 0; axis < shape.size(); ++axis) {
       const auto room = static_cast<double>(shape[axis] - windows.axes[axis].nodes);

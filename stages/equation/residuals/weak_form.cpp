@@ -124,9 +124,16 @@ SmoothJets WeakForm::jets(std::span<const WeakTerm> terms, const std::vector<Mat
     jets.detailed.push_back(axes + variable);
   const std::vector<Derivative> derivatives = space.derivatives();
 
+  const auto fill_values = [&](Index k, int variable, Index place) {
+    Matrix& table = jets.on_grid[k];
+    Vector values = grids_[k].values.col(variable);
+    if (!corrections.empty()) values -= corrections[k].col(variable);
+    // With a residual at every step the corrections are a smoother themselves, and one that knows the law.
+    table.col(place) = corrections.empty() || !has_every_step_ ? operators(k).filters.smooth(values, variable) : values;
+    if (keeps_details) table.col(std::ssize(jets.columns) + variable) = values - table.col(place);
+  };
   for_each_grid([&](Index k) {
     const Grid& grid = grids_[k];
-    const GridFilters& filters = operators(k).filters;
     Matrix& table = jets.on_grid[k];
     table.resize(grid.values.rows(), std::ssize(jets.columns) + std::ssize(jets.detailed));
     for (Index place = 0; place < std::ssize(jets.columns); ++place) {
@@ -136,14 +143,9 @@ SmoothJets WeakForm::jets(std::span<const WeakTerm> terms, const std::vector<Mat
       } else if (column >= dimension) {
         table.col(place).setConstant(grid.parameters[column - dimension]);
       } else if (const auto& [variable, by] = derivatives[column - axes]; by.empty()) {
-        table.col(place) = grid.values.col(variable);
-        if (!corrections.empty()) table.col(place) -= corrections[k].col(variable);
-        if (keeps_details) table.col(std::ssize(jets.columns) + variable) = table.col(place);
-        // With a residual at every step the corrections are a smoother themselves, and one that knows the law.
-        if (corrections.empty() || !has_every_step_) table.col(place) = filters.smooth(table.col(place), variable);
-        if (keeps_details) table.col(std::ssize(jets.columns) + variable) -= table.col(place);
+        fill_values(k, variable, place);
       } else {
-        table.col(place) = filters.differentiate(table.col(axes + variable), by);
+        table.col(place) = operators(k).filters.differentiate(table.col(axes + variable), by);
       }
     }
   });

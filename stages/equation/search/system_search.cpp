@@ -43,6 +43,7 @@ class SystemSearch {
       const WeakForm form(*solutions_, windows, grids, order);
       if (form.usable().sum() == 0) break;
       std::vector<LeadQuestion> questions;
+      questions.reserve(open.size());
       for (const int variable : open) {
         questions.push_back(question({variable, MultiIndex(order, 0)}, [=](const LawTerm&, const Derivative& inner) {
           return std::ssize(inner.by) < order;

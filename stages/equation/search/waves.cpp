@@ -44,7 +44,10 @@ class Periodogram {
 
  private:
   void scan(Index axis, const Phasors& outer) {
-    if (axis == places_->cols()) return record(outer);
+    if (axis == places_->cols()) {
+      record(outer);
+      return;
+    }
     const Eigen::ArrayXd along = places_->col(axis);
     const double extent = std::max(along.maxCoeff() - along.minCoeff(), (*steps_)[axis]);
     const double spacing = 2 * std::numbers::pi / (oversampling * extent);

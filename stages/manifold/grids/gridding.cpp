@@ -100,6 +100,7 @@ std::pair<Grid, std::vector<Index>> grid_for(const Samples& samples, std::vector
   }
   // Axes with few values, such as the times of snapshots, keep them. The others share the nodes that are left.
   std::vector<Vector*> by_length;
+  by_length.reserve(axes.size());
   for (Vector& axis : axes) by_length.push_back(&axis);
   std::ranges::stable_sort(by_length, {}, [](const Vector* axis) { return axis->size(); });
   double room = std::min(count, budget);
@@ -123,6 +124,7 @@ std::vector<Grid> slices_of(const Grid& grid, Index parameters) {
   Matrix values(grid.values.rows() / size, parameters);
   for (Index k = 0; k < parameters; ++k) values.col(k) = coordinate_field(leading, k);
   std::vector<Grid> slices;
+  slices.reserve(values.rows());
   for (Index k = 0; k < values.rows(); ++k) {
     slices.push_back(
         {slice.axes, grid.values.middleRows(k * size, size), grid.variances.middleRows(k * size, size), values.row(k)});

@@ -200,8 +200,8 @@ void choose_smoothing(SampledJets& solutions, std::optional<int> side) {
   Matrix lengths(solutions.smoothing.rows(), solutions.smoothing.cols());
   for_each_index(lengths.rows(), [&](Index variable) {
     const Smoothed best = smooth_best(solutions, grids, variable, side);
-    std::vector<Vector> known;
-    for (std::size_t k = 0; k < grids.size(); ++k) known.push_back(where_known(best.fields[k], grids[k], variable));
+    std::vector<Vector> known(grids.size());
+    for (std::size_t k = 0; k < grids.size(); ++k) known[k] = where_known(best.fields[k], grids[k], variable);
     const Eigen::ArrayXd values = joined(known);
     const double variance = (values - values.mean()).square().mean();
     const double noise_left = best.noise_share * std::pow(solutions.noise[variable], 2);

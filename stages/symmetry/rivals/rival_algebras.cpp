@@ -47,7 +47,8 @@ Nullspace algebra_of(const UncertainSystem& system, const RankedFields& ranked, 
   }
   if (system.least_break(fit, least_breaks) < 1)
     result.caveat = "a further field misses being a symmetry by less than the equation's error";
-  result.verdict = !result.caveat.empty() ? Verdict::ambiguous : fit.fields.cols() > 0 ? Verdict::clear : Verdict::none;
+  result.verdict = fit.fields.cols() > 0 ? Verdict::clear : Verdict::none;
+  if (!result.caveat.empty()) result.verdict = Verdict::ambiguous;
   result.basis = fit.fields;
   if (fit.fields.cols() == 0) return result;
   const Matrix mix = solve_upper(triangular_factor(fit.fields), Matrix::Identity(fit.fields.cols(), fit.fields.cols()));
