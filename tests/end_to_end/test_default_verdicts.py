@@ -116,7 +116,9 @@ def test_a_stricter_significance_costs_resolution(ask, rng):
     assert "significance" in ask(case, "--significance", 0, run=refusal)
 
 
-def test_stated_errors_weight_the_rows(ask, rng):
+@pytest.mark.parametrize("seed", range(3))
+def test_stated_errors_weight_the_rows(ask, seed):
+    rng = np.random.default_rng(seed)
     case = wide_heat(5000, rng)
     errors = np.where(rng.random(5000) < 0.4, 3e-3, 3e-5)
     case.columns["u"] += errors * rng.standard_normal(5000)

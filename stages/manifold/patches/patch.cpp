@@ -176,7 +176,9 @@ Patch fit_rows(const ManifoldSamples& samples, std::span<const Index> rows, Degr
   // Values with few digits that fit to round-off were exact. Otherwise the fit is no better than their rounding.
   patch.rounding = to_values * rounding_errors(samples, sizes / 2);
   const Vector floor = (expansion.scatter.array() > negligible_noise).select(patch.rounding, 0.0);
-  const bool at_floor = (expansion.scatter.array() <= floor.array().max(roundoff.array()).max(negligible_noise)).all();
+  // Errors that differ from row to row average out in a better fit. Those that the rows of a run share do not.
+  const Vector attainable = samples.runs.empty() ? roundoff : Vector(floor.cwiseMax(roundoff));
+  const bool at_floor = (expansion.scatter.array() <= attainable.array().max(negligible_noise)).all();
   expansion.level = expansion.level.cwiseMax(floor);
   if (samples.may_fold()) judge_chart(samples, patch);
 
