@@ -1,13 +1,15 @@
-"""Runs jetflow beside baseline.py on the same files and threads, and prints the figures as Markdown."""
+"""Runs jetflow beside its peers on the same files, and prints the figures as Markdown."""
 import argparse
 import json
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy.io
 
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent / "end_to_end"))
@@ -23,6 +25,9 @@ THREADS = 2
 
 # The paper's order, neighbours and degree.
 SETTINGS = {"heat": (2, 40, 4), "transport": (1, 20, 3), "cycle": (1, 10, 3)}
+
+# The names of time and of the field in each public run.
+PUBLIC_RUNS = {"burgers": ("t", "usol"), "kdv": ("tt", "uu"), "kuramoto_sivashinsky": ("tt", "uu")}
 
 
 class Problem:
@@ -59,12 +64,28 @@ class Problem:
         return score.sine({"generators": generators}, self.truth)
 
 
+def noisy_run(name: str, folder: Path) -> Path:
+    """A public run with 10% noise."""
+    times, field = PUBLIC_RUNS[name]
+    arrays = scipy.io.loadmat(program.PUBLIC_DATA / f"{name}.mat")
+    exact, path = arrays[field].real, folder / f"{name}.npz"
+    np.savez(path, t=arrays[times].ravel().astype(float), x=arrays["x"].ravel().astype(float),
+             u=np.random.default_rng(1).normal(exact, 0.1 * exact.std()))
+    return path
+
+
+def law_search(path: Path, threads: int = THREADS) -> Command:
+    return [program.PROGRAM, "discover", path, "--independent", "t,x", "--of", "equation", "--threads", threads,
+            "--json"]
+
+
 class Bench:
     """Each public method measures some rows of the table."""
 
-    def __init__(self, folder: Path, repeats: int) -> None:
-        self.folder, self.repeats = folder, repeats
-        self.targets: Table = [("Measure", "Target", "Measured")]
+    def __init__(self, folder: Path, repeats: int, peer: Path | None) -> None:
+        self.folder, self.repeats, self.peer = folder, repeats, peer
+        self.peers: Table = [("Work", "jetflow", "Peer", "Ratio")]
+        self.threading: Table = [("Work", "Two threads against one", "Two separate runs against one")]
         self.runs: Table = [("Run", "Time", "Peak memory", "‖sin Θ‖₂", "Time in each stage (ms)")]
         self.kernels: Table = [("Kernel on one core, 25,600 points", "3 coordinates", "5 coordinates", "8 coordinates")]
 
@@ -81,42 +102,50 @@ class Bench:
                               f"{problem.error(run):.1e}", stages))
         return measured
 
+    def _against_peer(self, work: str, ours: Measurement, theirs: Measurement) -> None:
+        self.peers.append((work, f"{ours.seconds:.3f} s", f"{theirs.seconds:.2f} s",
+                           f"{theirs.seconds / ours.seconds:.1f}"))
+
+    def _on_two_cores(self, work: str, one_thread: Command, two_threads: Command) -> None:
+        def gains() -> tuple[float, float]:
+            alone = measure(one_thread).seconds
+            with ThreadPoolExecutor(2) as pool:
+                side_by_side = max(run.seconds for run in pool.map(measure, [one_thread] * 2))
+            return alone / measure(two_threads).seconds, 2 * alone / side_by_side
+
+        # A run on one thread is lucky more often than one that needs two free cores, so best times would mislead.
+        medians = np.median([gains() for _ in range(5 * self.repeats)], axis=0)
+        self.threading.append((work, *(f"{gain:.2f}" for gain in medians)))
+
     def published(self) -> None:
         for problem in (self._problem("heat"), self._problem("transport"), self._problem("cycle", 40_960)):
-            ours, theirs = self._compare([("`published`", problem, problem.published()),
-                                          ("baseline", problem, problem.baseline())])
-            self.targets.append((f"`published` against the baseline: {problem.title}", "10 times as fast",
-                                 f"{theirs.seconds / ours.seconds:.1f} times"))
+            runs = self._compare([("`published`", problem, problem.published()),
+                                  ("NumPy", problem, problem.baseline())])
+            self._against_peer(f"`published` against NumPy: {problem.title}", *runs)
 
-    def default(self) -> None:
-        heat = self._problem("heat")
-        ours, theirs = self._compare([("default at order 2", heat, heat.default("--order", 2)),
-                                      ("baseline", heat, heat.baseline())])
-        self.targets.append((f"the default against the baseline: {heat.title}, order 2",
-                             "20 times as fast, 1,000 times as accurate",
-                             f"{theirs.seconds / ours.seconds:.1f} times as fast, "
-                             f"{heat.error(theirs) / heat.error(ours):,.0f} times as accurate"))
+    def laws(self) -> None:
+        if not self.peer or not program.PUBLIC_DATA.is_dir():
+            print("skipped: it needs --peer and the public data", file=sys.stderr)
+            return
+        for name in PUBLIC_RUNS:
+            path = noisy_run(name, self.folder)
+            ours, theirs = fastest([law_search(path), [self.peer, HERE / "weak_sindy.py", path]], self.repeats)
+            self._against_peer(f"`--of equation` against PySINDy: {name} ({ours.result['verdict']})", ours, theirs)
 
     def threads(self) -> None:
         heat = self._problem("heat")
-        # A run on one thread is lucky more often than one that needs two free cores, so best times would mislead.
-        ratios = [measure(heat.published(threads=1)).seconds / measure(heat.published(threads=2)).seconds
-                  for _ in range(5 * self.repeats)]
-        self.targets.append((f"`published`, 2 threads against 1: {heat.title}", "1.8 times",
-                             f"{np.median(ratios):.2f} times"))
+        self._on_two_cores(f"`published`: {heat.title}", heat.published(threads=1), heat.published(threads=2))
+        if program.PUBLIC_DATA.is_dir():
+            path = noisy_run("kuramoto_sivashinsky", self.folder)
+            self._on_two_cores(f"`--of equation`: {path.stem}", law_search(path, 1), law_search(path, 2))
 
     def scaling(self) -> None:
         problems = [self._problem("heat", size) for size in (10**5, 10**6)]
-        small, large = self._compare([("`published`", problem, problem.published()) for problem in problems])
-        self.targets.append(("`published`, from 100 thousand to 1 million points",
-                             "at most 12 times the time, under 600 bytes a point",
-                             f"{large.seconds / small.seconds:.1f} times, {large.peak_bytes / 10**6:.0f} bytes"))
+        self._compare([("`published`", problem, problem.published()) for problem in problems])
 
-    def large(self) -> None:
-        heat = self._problem("heat", 10**7)
-        run, = self._compare([("default", heat, heat.default())])
-        self.targets.append(("the default on 10 million points from npy", "under 10 s, under 3 times the file's size",
-                             f"{run.seconds:.1f} s, {run.peak_bytes / heat.path.stat().st_size:.1f} times"))
+    def default(self) -> None:
+        problems = [self._problem("heat", size) for size in (160**2, 10**7)]
+        self._compare([("default", problem, problem.default()) for problem in problems])
 
     def kernel(self) -> None:
         output = subprocess.run([program.BUILD / "bin" / "jetflow_benchmarks", "--benchmark_format=json",
@@ -128,12 +157,11 @@ class Bench:
         def at_each_order(name: str) -> list[dict[str, Any]]:
             return [best[f"{name}/{coordinates}"] for coordinates in (3, 5, 8)]
 
-        peak = best["fma_peak"]
-        shares = ", ".join(f"{run['flops'] / peak['flops']:.0%}" for run in at_each_order("fit"))
-        self.targets.append(("fit kernel, in 3, 5 and 8 coordinates", "40% of FMA peak",
-                             f"{shares} of {peak['flops'] / 1e9:.1f} GFLOP/s ({peak['label']})"))
         for name in ("search", "search_with_nanoflann", "svd_frame", "fit"):
             self.kernels.append((f"`{name}`", *(f"{run['cpu_time']:.1f} ms" for run in at_each_order(name))))
+        peak = best["fma_peak"]
+        self.kernels.append((f"`fit`, as a share of {peak['flops'] / 1e9:.1f} GFLOP/s ({peak['label']})",
+                             *(f"{run['flops'] / peak['flops']:.0%}" for run in at_each_order("fit"))))
 
 
 ROWS = [name for name in vars(Bench) if not name.startswith("_")]
@@ -148,13 +176,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", nargs="+", choices=ROWS, default=ROWS, help="measure only these")
     parser.add_argument("--repeats", type=int, default=3, help="take the best of this many runs")
+    parser.add_argument("--peer", type=Path, help="a Python that has PySINDy")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), arguments.repeats)
+        bench = Bench(Path(folder), arguments.repeats, arguments.peer)
         for row in arguments.rows:
             print(f"measuring: {row}", file=sys.stderr)
             getattr(bench, row)()
-    print("\n\n".join(markdown(table) for table in (bench.targets, bench.runs, bench.kernels) if len(table) > 1))
+    tables = (bench.peers, bench.threading, bench.runs, bench.kernels)
+    print("\n\n".join(markdown(table) for table in tables if len(table) > 1))
 
 
 if __name__ == "__main__":

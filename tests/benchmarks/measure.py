@@ -40,7 +40,9 @@ def measure(command: Command) -> Measurement:
     for seconds, name in re.findall(r"^ *([\d.]+) s +(\S+)", process.stderr, re.MULTILINE):
         stages[name.rstrip("0123456789")] += float(seconds)
     seconds, peak_bytes = map(float, process.stderr.splitlines()[-1].split())
-    return Measurement(seconds, peak_bytes, json.loads(process.stdout), stages)
+    result = json.loads(process.stdout)
+    # A peer reports its own compute time, which leaves out Python's start and the imports.
+    return Measurement(result.get("seconds", seconds), peak_bytes, result, stages)
 
 
 def fastest(commands: list[Command], repeats: int) -> list[Measurement]:
