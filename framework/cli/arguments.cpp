@@ -33,6 +33,10 @@ constexpr std::array<ToolCommand, 6> tool_commands{{
 
 constexpr int most_threads = 4096;
 
+// Help shows the groups in the order of their first flags, and --help itself is a common one.
+constexpr const char* common_flags = "Options";
+constexpr const char* advanced_flags = "Advanced options";
+
 std::string overview(const std::vector<PipelineCommand>& commands) {
   std::string text = "Usage: jetflow COMMAND [OPTIONS]\n\nCommands:\n";
   for (const PipelineCommand& command : commands) text += fmt::format("  {:<11} {}\n", command.name, command.summary);
@@ -44,6 +48,11 @@ std::string overview(const std::vector<PipelineCommand>& commands) {
 std::string capitals(std::string text) {
   for (char& c : text) c = static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
   return text;
+}
+
+std::string placeholder_of(const Parameter& parameter) {
+  if (!parameter.rule.choices.empty()) return fmt::to_string(fmt::join(parameter.rule.choices, "|"));
+  return parameter.placeholder.empty() ? capitals(parameter.name) : parameter.placeholder;
 }
 
 /// Whether a word such as "-u_t + u_xx" is a formula, though it starts like a flag.
@@ -59,11 +68,12 @@ class CommandLine {
  public:
   CommandLine(const std::string& name, const std::string& summary) : app_(summary, "jetflow " + name) {
     app_.allow_extras();
-    app_.get_formatter()->column_width(32);
+    app_.get_formatter()->column_width(36);
     app_.set_help_flag();
     app_.add_flag("-h,--help", wants_help_, "Show this help");
     add_repeatable("--plugin", arguments_.plugins, "Load the stages and readers of a shared library")
-        ->type_name("FILE");
+        ->type_name("FILE")
+        ->group(advanced_flags);
   }
 
   void add_flags(const PipelineCommand& command) {
@@ -73,7 +83,8 @@ class CommandLine {
     positional_option_ = app_.add_option(capitals(command.positional), positional_)->type_name("");
     app_.add_option("--pipeline", arguments_.subject,
                     "Another pipeline to run: a file, or a shipped one such as published")
-        ->type_name("NAME|FILE");
+        ->type_name("NAME|FILE")
+        ->group(advanced_flags);
     add_run_flags();
   }
 
@@ -99,7 +110,7 @@ class CommandLine {
       if (parameter.name == positional_name_) {
         positional_option_->description(parameter.help);
       } else if (is_free_flag(parameter.name)) {
-        add_parameter_flag(parameter)->group("Parameters");
+        add_parameter_flag(parameter)->group(parameter.advanced ? advanced_flags : common_flags);
       }
     }
   }
@@ -160,25 +171,28 @@ class CommandLine {
     if (parameter.is_switch) return app_.add_flag(flag, values, parameter.help);
     const std::string fallback = setting_text(parameter.fallback);
     const bool shows_default = !fallback.empty() && fallback.find("${") == std::string::npos;
-    const Names& choices = parameter.rule.choices;
     return add_repeatable(flag, values, parameter.help + (shows_default ? " (default " + fallback + ")" : ""))
-        ->type_name(choices.empty() ? "VALUE" : fmt::to_string(fmt::join(choices, "|")));
+        ->type_name(placeholder_of(parameter));
   }
 
   void add_set_flag() {
-    add_repeatable("--set", assignments_, "Set a pipeline parameter, or a stage.option")->type_name("NAME=VALUE");
+    add_repeatable("--set", assignments_, "Set a pipeline parameter, or a stage.option")
+        ->type_name("NAME=VALUE")
+        ->group(advanced_flags);
   }
 
   void add_threads_flag() {
     app_.add_option("--threads", arguments_.threads, "Threads to use (default all cores); the result is the same")
         ->check(CLI::Range(1, most_threads).description(""))
-        ->type_name("N");
+        ->type_name("N")
+        ->group(advanced_flags);
   }
 
   void add_run_flags() {
     add_set_flag();
     add_threads_flag();
-    app_.add_flag("--timings", arguments_.timings, "Print the time in each stage to standard error");
+    app_.add_flag("--timings", arguments_.timings, "Print the time in each stage to standard error")
+        ->group(advanced_flags);
   }
 
   void add_batch_flags() {
@@ -262,6 +276,12 @@ std::optional<Arguments> parse_arguments(const Names& words, const std::vector<P
   }
   throw UserError(fmt::format("jetflow: unknown command \"{}\"{}\n`jetflow --help` lists the commands.", name,
                               suggestion(name, known)));
+}
+
+std::string command_text(const Names& words) {
+  std::string command = "jetflow";
+  for (const std::string& word : words) command += ' ' + shell_word(word);
+  return command;
 }
 
 }  // namespace jetflow

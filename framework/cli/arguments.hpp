@@ -41,4 +41,7 @@ struct Arguments {
 std::optional<Arguments> parse_arguments(const std::vector<std::string>& words,
                                          const std::vector<PipelineCommand>& commands);
 
+/// The command as one would type it into a shell.
+std::string command_text(const std::vector<std::string>& words);
+
 }  // namespace jetflow

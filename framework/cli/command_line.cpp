@@ -41,9 +41,10 @@ void report_valid(const Plan& plan) {
   for (const std::string& warning : plan.warnings) print_message("warning: " + warning);
 }
 
-std::string stage_listing(const Registry& registry, const Arguments& arguments) {
+std::string stage_listing(const Registry& registry, const Arguments& arguments,
+                          const std::vector<PipelineCommand>& commands) {
   if (arguments.json) return stages_json(registry, arguments.subject);
-  if (arguments.markdown) return stages_markdown(registry, arguments.subject);
+  if (arguments.markdown) return stages_markdown(registry, arguments.subject, shipped_examples(commands));
   return terminal_text(stages_text(registry, arguments.subject));
 }
 
@@ -52,7 +53,7 @@ int usable_cores() {
   return static_cast<int>(std::min<double>(tbb::info::default_concurrency(), std::ceil(control_group_limits().cores)));
 }
 
-int act(const Arguments& arguments, const std::string& command) {
+int act(const Arguments& arguments, const std::string& command, const std::vector<PipelineCommand>& commands) {
   const Registry registry = load_registry(arguments.plugins);
   const auto plan = [&](Purpose purpose) {
     return make_plan(describe(arguments.subject, arguments.settings), registry, purpose);
@@ -68,7 +69,7 @@ int act(const Arguments& arguments, const std::string& command) {
       print_result(dot_text(plan(Purpose::inspect)));
       break;
     case Action::stages:
-      print_result(stage_listing(registry, arguments));
+      print_result(stage_listing(registry, arguments, commands));
       break;
     case Action::schema:
       print_result(pipeline_schema(registry));
@@ -86,11 +87,9 @@ int run_command_line(const std::vector<std::string>& words, const std::vector<Pi
     stop_cleanly_on_signals();
     const std::optional<Arguments> arguments = parse_arguments(words, commands);
     if (!arguments) return 0;
-    std::string command = "jetflow";
-    for (const std::string& word : words) command += ' ' + shell_word(word);
     const int threads = arguments->threads > 0 ? arguments->threads : usable_cores();
     const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
-    return tbb::task_arena(threads).execute([&] { return act(*arguments, command); });
+    return tbb::task_arena(threads).execute([&] { return act(*arguments, command_text(words), commands); });
   } catch (const UserError& error) {
     print_message(error.what());
     return 2;

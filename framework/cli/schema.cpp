@@ -27,6 +27,7 @@ constexpr const char* fixed_schema = R"json({
       "additionalProperties": false,
       "properties": {
         "default": {}, "help": {"type": "string"}, "required": {"type": "boolean"},
+        "placeholder": {"type": "string"}, "advanced": {"type": "boolean"},
         "choices": {"type": "array", "items": {"type": "string"}},
         "minimum": {"type": "number"}, "maximum": {"type": "number"}
       }

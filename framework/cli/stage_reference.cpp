@@ -82,7 +82,7 @@ std::string markdown_escaped(const std::string& text) {
 }
 
 /// An entry for a pipeline's "stages", with all that must be filled in.
-std::string example_entry(const std::string& name, const Stage& stage) {
+std::string blank_entry(const std::string& name, const Stage& stage) {
   Json entry{{"type", name}};
   for (const Port* port : stage.ports()) {
     if (port->role == Port::Role::input) entry["inputs"][port->name] = "STAGE.OUTPUT";
@@ -93,13 +93,17 @@ std::string example_entry(const std::string& name, const Stage& stage) {
   return entry.dump();
 }
 
-std::string stage_page(const std::string& name, const StageType& type) {
+std::string stage_page(const std::string& name, const StageType& type, const StageExamples& examples) {
   const std::unique_ptr<Stage> stage = type.make();
   std::string text = fmt::format("\n## {}\n\n{}", name, markdown_escaped(type.purpose));
   if (!type.library.empty())
     text += fmt::format(" From the plugin `{}`.", std::filesystem::path(type.library).stem().string());
-  text += fmt::format("\n\n```json\n{}\n```\n\n| | name | type | meaning |\n|---|---|---|---|\n",
-                      example_entry(name, *stage));
+  if (const auto example = examples.find(name); example != examples.end()) {
+    text += fmt::format("\n\n```json\n{}\n```\n\n```sh\n{}\n```", example->second.entry, example->second.command);
+  } else {
+    text += fmt::format("\n\n```json\n{}\n```", blank_entry(name, *stage));
+  }
+  text += "\n\n| | name | type | meaning |\n|---|---|---|---|\n";
   const auto add = [&](std::string_view role, const std::string& member, const std::string& kind,
                        const std::string& help) {
     text += fmt::format("| {} | `{}` | {} | {} |\n", role, member, markdown_escaped(kind), markdown_escaped(help));
@@ -136,11 +140,13 @@ std::string stages_json(const Registry& registry, const std::string& type) {
   return json_text(type.empty() ? stages : stages.front());
 }
 
-std::string stages_markdown(const Registry& registry, const std::string& type) {
+std::string stages_markdown(const Registry& registry, const std::string& type, const StageExamples& examples) {
   std::string text =
       "# Stage reference\n\nGenerated from the stages' declarations by `make docs`. "
-      "[Pipelines](pipelines.md) shows how to wire them.\n";
-  for (const std::string& name : selected_types(registry, type)) text += stage_page(name, *registry.find(name));
+      "[Pipelines](pipelines.md) shows how to wire them.\n"
+      "Each example is the stage's entry in a shipped pipeline, and a command that runs it in `pipelines/examples`.\n";
+  for (const std::string& name : selected_types(registry, type))
+    text += stage_page(name, *registry.find(name), examples);
   return text;
 }
 

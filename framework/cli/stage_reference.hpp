@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "cli/stage_examples.hpp"
 #include "registry/registry.hpp"
 
 // Three views of the stages' own declarations. `type` picks one stage; when it is empty, all are shown.
@@ -13,6 +14,6 @@ std::string stages_text(const Registry& registry, const std::string& type);
 std::string stages_json(const Registry& registry, const std::string& type);
 
 /// The stage reference of the manual.
-std::string stages_markdown(const Registry& registry, const std::string& type);
+std::string stages_markdown(const Registry& registry, const std::string& type, const StageExamples& examples);
 
 }  // namespace jetflow

@@ -84,12 +84,14 @@ class Expander {
   void declare(const std::string& name, const Json& value) {
     count_entry();
     const Json full = value.is_object() ? value : Json{{"default", value}};
-    const JsonObject declaration(full, fmt::format("{}: parameter \"{}\"", files_.back(), name),
-                                 {"default", "help", "required", "choices", "minimum", "maximum"}, problems());
+    const JsonObject declaration(
+        full, fmt::format("{}: parameter \"{}\"", files_.back(), name),
+        {"default", "help", "placeholder", "advanced", "required", "choices", "minimum", "maximum"}, problems());
     // The including file declares first, so it can change a default and keep the included file's help.
     const auto earlier = std::ranges::find(description_.parameters, name, &Parameter::name);
     if (earlier != description_.parameters.end()) {
       if (earlier->help.empty()) earlier->help = declaration.text("help");
+      if (earlier->placeholder.empty()) earlier->placeholder = declaration.text("placeholder");
       return;
     }
     if (!is_plain_name(name) || name == "here")
@@ -99,7 +101,9 @@ class Expander {
         .help = declaration.text("help"),
         .rule = {bound(declaration, "minimum"), bound(declaration, "maximum"), declaration.texts("choices")},
         .required = declaration.flag("required"),
-        .is_switch = declaration.any("default").is_boolean()};
+        .is_switch = declaration.any("default").is_boolean(),
+        .placeholder = declaration.text("placeholder"),
+        .advanced = declaration.flag("advanced")};
     guarded(declaration.place(), [&] {
       parameter.fallback = setting_from_json(declaration.any("default"));
       parameter.value = scope_.evaluate(declaration.any("default"));

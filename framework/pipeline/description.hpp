@@ -17,7 +17,9 @@ struct Parameter {
   Setting value;
   Rule rule;
   bool required = false;
-  bool is_switch = false;  ///< Its default is true or false, so its flag takes no value.
+  bool is_switch = false;   ///< Its default is true or false, so its flag takes no value.
+  std::string placeholder;  ///< What stands for its value in --help, such as FILE.
+  bool advanced = false;    ///< Few runs need it, so --help lists it after the others.
 };
 
 struct OptionSetting {

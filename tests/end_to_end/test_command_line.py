@@ -26,6 +26,12 @@ def test_each_command_has_help(command):
     assert f"Usage: jetflow {command}" in run(command, "--help").stdout
 
 
+def test_help_shows_the_common_flags_first_and_names_their_values():
+    common, advanced = run("discover", "--help").stdout.split("Advanced options:")
+    assert "--independent NAMES" in common and "--report FILE.html" in common
+    assert "--neighbors K" in advanced and "--threads N" in advanced
+
+
 @pytest.mark.parametrize("choice", [[], ["--pipeline", "published"], ["--of", "equation"]])
 def test_discover_has_the_flags_of_the_interface(choice):
     usage = run("discover", *choice, "--help").stdout

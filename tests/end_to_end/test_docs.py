@@ -22,7 +22,13 @@ def test_commands_run(page, prefix, tmp_path):
     environment = {**os.environ, "PATH": f"{prefix}/bin:{Path(sys.executable).parent}:{os.environ['PATH']}",
                    "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
                    "OMPI_MCA_rmaps_base_oversubscribe": "1"}
-    call("bash", "-euxo", "pipefail", "-c", "".join(blocks(page, "sh")), cwd=tmp_path, env=environment)
+    script = "".join(dict.fromkeys(blocks(page, "sh")))
+    call("bash", "-euxo", "pipefail", "-c", script, cwd=tmp_path, env=environment)
+
+
+def test_each_stage_has_an_example_that_runs():
+    sections = (SOURCE / "docs/stages.md").read_text(encoding="utf-8").split("\n## ")[1:]
+    assert sections and [section.split()[0] for section in sections if "```sh" not in section] == []
 
 
 def test_the_readme_shows_the_real_output(prefix):
