@@ -1,11 +1,12 @@
 """The formats of a result."""
 import json
 import runpy
+import shutil
 
 import pytest
 import sympy as sp
 
-from program import HEAT, refusal, result, run
+from program import HEAT, PERCOLATION, call, refusal, result, run
 
 TX = ("--independent", "t,x")
 BURGERS = ("equation", "u_t + u*u_x = u_xx/3", *TX, "--ansatz-degree", 2, "--points", 200)
@@ -56,6 +57,23 @@ def test_latex_sets_the_equation_and_the_generators():
     text = run(*BURGERS, "--format", "latex").stdout
     assert r"u_{t} + u\,u_{x} - \tfrac{1}{3}\,u_{xx} &= 0" in text
     assert r"X_{4} &= 2\,t\,\partial_{t} + x\,\partial_{x} - u\,\partial_{u}" in text
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+@pytest.mark.parametrize("arguments", [
+    BURGERS,
+    ("equation", "u_t + u*u_x + u_xxx + u/(2*t)", "--all"),
+    ("equation", "u_t = (u^m*u_x)_x", "--constants", "m"),
+    ("equation", "θ_t = θ_xx", "--all"),
+    ("discover", HEAT, "--independent", "t,x"),
+    ("discover", HEAT, "--independent", "t,x", "--of", "equation"),
+    ("collapse", PERCOLATION, "--independent", "L,p", "--errors", "dP"),
+], ids=range(7))
+def test_latex_compiles(arguments, tmp_path):
+    body = run(*arguments, "--format", "latex").stdout
+    (tmp_path / "page.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}", encoding="utf-8")
+    assert "Output written" in call("pdflatex", "-interaction=nonstopmode", "page.tex", cwd=tmp_path)
 
 
 def test_names_stay_text(tmp_path):
