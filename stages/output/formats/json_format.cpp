@@ -1,24 +1,13 @@
-#include <cmath>
-#include <cstdint>
-
 #include "output/formats/algebra_format.hpp"
 #include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
+#include "output/formats/json_parts.hpp"
 #include "output/formats/wording.hpp"
 #include "support/json.hpp"
 
 namespace jetflow {
 namespace {
-
-constexpr int result_format = 1;
-
-template <class Item, class Convert>
-Json json_list(const std::vector<Item>& items, const Convert& convert) {
-  Json list = Json::array();
-  for (const Item& item : items) list.push_back(convert(item));
-  return list;
-}
 
 Json formulas_json(const std::vector<std::string>& formulas, const Ansatz& ansatz) {
   return json_list(formulas, [&](const std::string& formula) { return sympifiable(formula, ansatz.variables); });
@@ -75,35 +64,9 @@ Json collapse_json(const Symmetries& symmetries) {
           {"departure", form.departure}};
 }
 
-Json relation_json(const Relation& relation) {
-  const auto summand_json = [](const Relation::Summand& term) {
-    return Json{{"function", term.function}, {"coefficient", term.coefficient}, {"error", term.error}};
-  };
-  return {{"text", relation.text},
-          {"residual", relation.residual},
-          {"competing", relation.competing},
-          {"terms", json_list(relation.terms, summand_json)}};
-}
-
 Json bracket_json(const Bracket& bracket) {
   return {{"left", bracket.left},         {"right", bracket.right},   {"text", bracket.text},
           {"residual", bracket.residual}, {"closes", bracket.closes}, {"coefficients", bracket.coefficients}};
-}
-
-Json facts_json(const std::vector<Fact>& facts) {
-  constexpr double largest_count = 1e15;
-  Json object = Json::object();
-  for (const Fact& fact : facts) {
-    const double* const number = std::get_if<double>(&fact.value);
-    if (!number || !std::isfinite(*number)) {
-      object[fact.name] = fact_text(fact);
-    } else if (*number == std::round(*number) && std::abs(*number) < largest_count) {
-      object[fact.name] = static_cast<std::int64_t>(*number);
-    } else {
-      object[fact.name] = *number;
-    }
-  }
-  return object;
 }
 
 }  // namespace

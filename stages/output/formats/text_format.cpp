@@ -7,14 +7,12 @@
 #include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
+#include "output/formats/text_layout.hpp"
 #include "output/formats/wording.hpp"
 #include "support/text.hpp"
 
 namespace jetflow {
 namespace {
-
-constexpr std::size_t label_width = 12;
-constexpr std::size_t text_width = 88;
 
 /// Longer generators do not push the others' notes to the right.
 constexpr std::size_t widest_aligned_generator = 48;
@@ -23,36 +21,6 @@ constexpr std::size_t widest_aligned_generator = 48;
 constexpr std::ptrdiff_t values_beside_gap = 4;
 
 constexpr std::size_t most_listed_brackets = 48;
-
-std::size_t characters_in(std::string_view text) {
-  return std::ranges::count_if(text, [](unsigned char c) { return (c & 0xc0U) != 0x80; });
-}
-
-/// A label, and beside it `items` with `separator` between them, in as many lines as they need.
-std::string labelled_items(std::string_view label, const std::vector<std::string>& items, std::string_view separator) {
-  if (items.empty()) return {};
-  std::string text = fmt::format("{:<{}}{}", label, label_width, items[0]);
-  std::size_t used = characters_in(items[0]);
-  for (std::size_t k = 1; k < items.size(); ++k) {
-    const std::size_t length = characters_in(items[k]);
-    const bool fits = used + separator.size() + length <= text_width;
-    text += fits ? std::string(separator) : fmt::format("{}\n{:{}}", trimmed(separator), "", label_width);
-    text += items[k];
-    used = fits ? used + separator.size() + length : length;
-  }
-  return text + '\n';
-}
-
-std::string labelled_prose(std::string_view label, std::string_view prose) {
-  std::vector<std::string> words;
-  while (!prose.empty()) {
-    // A flag stays with its value, so that it can be copied.
-    const std::size_t end = prose.find(' ', prose.starts_with("--") ? prose.find(' ') + 1 : 0);
-    words.emplace_back(prose.substr(0, end));
-    prose.remove_prefix(std::min(prose.size(), words.back().size() + 1));
-  }
-  return labelled_items(label, words, " ");
-}
 
 std::string generator_lines(const std::vector<Generator>& generators, Verdict verdict) {
   std::size_t width = 0;
@@ -110,15 +78,6 @@ std::string invariant_lines(const Symmetries& symmetries) {
   for (const std::string& invariant : symmetries.invariants)
     items.push_back(typeset_formula(invariant, variables, variables, Notation::display));
   return labelled_items("Invariants", items, ", ");
-}
-
-std::string relation_lines(const std::vector<Relation>& relations, bool is_fitted) {
-  std::string text;
-  for (const Relation& relation : relations) {
-    text += fmt::format("{:<{}}{}", relation.competing ? "Also holds" : "Equation", label_width, relation.text);
-    text += is_fitted ? fmt::format("   (residual {})\n", brief_number(relation.residual)) : "\n";
-  }
-  return text;
 }
 
 std::string bracket_lines(const std::vector<Bracket>& brackets) {

@@ -1,14 +1,9 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
-#include <ostream>
 #include <stdexcept>
 
-#include "data/formats/table_writer.hpp"
-#include "jetflow/stage.hpp"
 #include "output/formats/formats.hpp"
-#include "support/atomic_file.hpp"
+#include "output/formats/result_writer.hpp"
 
 namespace jetflow {
 namespace {
@@ -32,40 +27,13 @@ bool is_finite_throughout(const Symmetries& symmetries) {
   return std::ranges::all_of(numbers, [](double number) { return std::isfinite(number); });
 }
 
-class Write final : public Stage {
+class Write final : public ResultWriter {
   Input<Symmetries> symmetries{this, "symmetries"};
-  Option<std::optional<std::string>> format{
-      this, "format", "When absent, an output name that ends in .json, .tex or .py decides, and otherwise it is text",
-      one_of({"text", "json", "latex", "sympy"})};
-  Option<bool> json{this, "json", "Short for the format json", false};
-  Option<std::string> output{this, "output", "The file to write; - is standard output", "-"};
-
-  void check() const override {
-    if (*json && (*format).value_or("json") != "json") {
-      throw UserError(fmt::format("--json and --format {} contradict each other; give one", (*format).value_or("")));
-    }
-    if (*output != "-") require_writable(*output);
-  }
 
   void run(Context& context) const override {
     if (!is_finite_throughout(context.get(symmetries)))
       throw std::runtime_error("the result holds a NaN or an infinity");
-    const std::string text = formatted(context.get(symmetries), context.notes());
-    if (*output == "-") {
-      context.print(text);
-    } else {
-      context.create_file(*output) << text;
-    }
-  }
-
-  std::string formatted(const Symmetries& answer, const Notes& notes) const {
-    const auto is_wanted = [&](std::string_view name, std::string_view extension) {
-      return format.given ? *format == name : has_extension(*output, extension);
-    };
-    if (*json || is_wanted("json", ".json")) return result_as_json(answer, notes);
-    if (is_wanted("latex", ".tex")) return result_as_latex(answer, notes);
-    if (is_wanted("sympy", ".py")) return result_as_sympy(answer, notes);
-    return result_as_text(answer, notes);
+    write(context, context.get(symmetries), result_as_text, result_as_json, result_as_latex, result_as_sympy);
   }
 };
 
