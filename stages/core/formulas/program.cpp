@@ -9,12 +9,10 @@
 #include <utility>
 
 #include "core/formulas/operations.hpp"
+#include "core/formulas/vector_math.hpp"
 
 namespace jetflow {
 namespace {
-
-/// Enough points to hide the cost of a step's dispatch, and few enough to keep the registers in cache.
-constexpr std::ptrdiff_t batch_size = 64;
 
 /// Whole powers up to this one become products, which are many times faster than `pow`.
 constexpr double highest_unrolled_power = 32;
@@ -93,33 +91,39 @@ int assign_registers(std::vector<Program::Step>& steps, std::vector<int>& result
   return registers;
 }
 
-void run_step(const Program::Step& step, Strided<const double> points, std::ptrdiff_t count, double* registers) {
-  double* const out = registers + step.target * batch_size;
-  const double* const a = registers + std::max(step.left, 0) * batch_size;
-  const double* const b = registers + std::max(step.right, 0) * batch_size;
-  switch (step.operation) {
-    case Operation::constant:
-      std::fill_n(out, count, step.value);
-      break;
-    case Operation::variable:
-      for (std::ptrdiff_t i = 0; i < count; ++i) {
-        out[i] = points.data[i * points.row_stride + step.number * points.column_stride];
-      }
-      break;
-    case Operation::negate:
-      std::transform(a, a + count, out, [](double x) { return -x; });
-      break;
-    case Operation::call:
-      std::transform(a, a + count, out, elementary_functions()[step.number].value);
-      break;
-    default:
-      with_arithmetic(step.operation, [&](auto apply) { std::transform(a, a + count, b, out, apply); });
+void copy_numbers(const double* from, std::ptrdiff_t from_stride, std::ptrdiff_t count, double* to,
+                  std::ptrdiff_t to_stride) {
+  if (from_stride == 1 && to_stride == 1) {
+    std::copy_n(from, count, to);
+  } else {
+    for (std::ptrdiff_t i = 0; i < count; ++i) to[i * to_stride] = from[i * from_stride];
+  }
+}
+
+void run_step(const Program::Step& step, Strided<const double> points, std::ptrdiff_t count, bool is_fast,
+              double* registers) {
+  double* const out = registers + step.target * math_batch;
+  const double* const a = registers + std::max(step.left, 0) * math_batch;
+  const double* const b = registers + std::max(step.right, 0) * math_batch;
+  if (step.operation == Operation::constant) {
+    std::fill_n(out, count, step.value);
+  } else if (step.operation == Operation::variable) {
+    copy_numbers(points.data + step.number * points.column_stride, points.row_stride, count, out, 1);
+  } else if (step.operation == Operation::negate) {
+    std::transform(a, a + count, out, [](double x) { return -x; });
+  } else if (step.operation == Operation::call) {
+    const ElementaryFunction& function = elementary_functions()[step.number];
+    if (!is_fast || !vector_function(function.name, a, out)) std::transform(a, a + count, out, function.value);
+  } else if (is_fast && step.operation == Operation::power) {
+    vector_power(a, b, out);
+  } else if (count < math_batch || !vector_arithmetic(step.operation, a, b, out)) {
+    with_arithmetic(step.operation, [&](auto apply) { std::transform(a, a + count, b, out, apply); });
   }
 }
 
 }  // namespace
 
-Program::Program(std::span<const Expression> expressions) {
+Program::Program(std::span<const Expression> expressions, Functions functions) : functions_(functions) {
   StepList list;
   for (const Expression& expression : expressions) results_.push_back(list.add(expression));
   steps_ = std::move(list.steps);
@@ -128,15 +132,17 @@ Program::Program(std::span<const Expression> expressions) {
 
 void Program::evaluate(Strided<const double> points, std::ptrdiff_t count, Strided<double> values,
                        std::vector<double>& scratch) const {
-  scratch.resize(std::max<std::size_t>(scratch.size(), registers_ * batch_size));
-  for (std::ptrdiff_t first = 0; first < count; first += batch_size) {
-    const std::ptrdiff_t batch = std::min(batch_size, count - first);
+  scratch.resize(std::max<std::size_t>(scratch.size(), registers_ * math_batch));
+  for (std::ptrdiff_t first = 0; first < count; first += math_batch) {
+    const std::ptrdiff_t batch = std::min(math_batch, count - first);
     const Strided<const double> rows{points.data + first * points.row_stride, points.row_stride, points.column_stride};
-    for (const Step& step : steps_) run_step(step, rows, batch, scratch.data());
+    // Vector functions work on whole registers, and the rest of a short batch holds stale numbers.
+    const bool is_fast = functions_ == Functions::fast && batch == math_batch;
+    for (const Step& step : steps_) run_step(step, rows, batch, is_fast, scratch.data());
     for (std::ptrdiff_t j = 0; j < size(); ++j) {
-      const double* const result = scratch.data() + results_[j] * batch_size;
+      const double* const result = scratch.data() + results_[j] * math_batch;
       double* const column = values.data + first * values.row_stride + j * values.column_stride;
-      for (std::ptrdiff_t i = 0; i < batch; ++i) column[i * values.row_stride] = result[i];
+      copy_numbers(result, 1, batch, column, values.row_stride);
     }
   }
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -29,8 +30,11 @@ class Program {
     double value = 0;
   };
 
+  /// `fast` functions and powers lose up to a few digits (see vector_math.hpp), and take a fraction of the time.
+  enum class Functions : std::uint8_t { exact, fast };
+
   Program() = default;
-  explicit Program(std::span<const Expression> expressions);
+  explicit Program(std::span<const Expression> expressions, Functions functions = Functions::exact);
 
   /// The number of expressions.
   std::ptrdiff_t size() const { return std::ssize(results_); }
@@ -44,6 +48,7 @@ class Program {
   std::vector<Step> steps_;
   std::vector<int> results_;  ///< The register of each expression.
   int registers_ = 0;
+  Functions functions_ = Functions::exact;
 };
 
 }  // namespace jetflow

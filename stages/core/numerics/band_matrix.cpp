@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "core/numerics/sums.hpp"
+
 namespace jetflow {
 
 BandMatrix BandMatrix::cholesky_factor(const Vector& added) const {
@@ -16,7 +18,7 @@ BandMatrix BandMatrix::cholesky_factor(const Vector& added) const {
     for (Index k = start; k < width; ++k) {
       const Index column = row - width + k;
       const Index shared = k - start;
-      const double known = l.row(row).segment(start, shared).dot(l.row(column).segment(width - shared, shared));
+      const double known = dot_product(&l(row, start), &l(column, width - shared), shared);
       l(row, k) = (l(row, k) - known) / l(column, width);
     }
     const double whole = l(row, width) + added[row];
@@ -30,7 +32,8 @@ RowMatrix BandMatrix::solve(RowMatrix right) const {
   Eigen::RowVectorXd known(right.cols());
   for (Index row = 0; row < size(); ++row) {
     const Index count = std::min(row, below());
-    known.noalias() = bands_.row(row).segment(below() - count, count) * right.middleRows(row - count, count);
+    weighted_sum(std::span(&bands_(row, below() - count), count), right.row(row - count).data(), right.cols(),
+                 std::span(known.data(), known.size()));
     right.row(row) = (right.row(row) - known) / bands_(row, below());
   }
   return right;

@@ -5,6 +5,7 @@
 
 #include "core/formulas/derivative.hpp"
 #include "core/numerics/parallel.hpp"
+#include "core/numerics/sums.hpp"
 
 namespace jetflow {
 namespace {
@@ -101,8 +102,7 @@ class WindowBoxes {
     const Index shared = widths_[axis] - std::abs(shift);
     entry = entry * widths_[axis] + std::max<Index>(0, -shift);
     other_entry = other_entry * widths_[axis] + std::max<Index>(0, shift);
-    if (axis == last_axis())
-      return boxes_.row(row).segment(entry, shared).dot(boxes_.row(other).segment(other_entry, shared));
+    if (axis == last_axis()) return dot_product(&boxes_(row, entry), &boxes_(other, other_entry), shared);
     double sum = 0;
     for (Index k = 0; k < shared; ++k) sum += product(row, other, axis + 1, entry + k, other_entry + k);
     return sum;

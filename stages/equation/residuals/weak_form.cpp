@@ -168,7 +168,7 @@ Matrix WeakForm::averages(const SmoothJets& jets, std::span<const WeakTerm> term
   Index nodes = 1;
   for (const Grid& grid : grids_) nodes = std::max(nodes, grid.values.rows());
   for_each_block(std::ssize(functions), values_per_task / nodes + 1, [&](Index first, Index last) {
-    const Program program{std::span(functions).subspan(first, last - first)};
+    const Program program{std::span(functions).subspan(first, last - first), Program::Functions::fast};
     for_each_grid([&](Index k) {
       const Matrix fields = evaluate_fields(program, jets.on_grid[k]);
       for (Index function = first; function < last; ++function) {

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/numerics/dense.hpp"
+#include "core/numerics/sums.hpp"
 
 namespace jetflow {
 namespace {
@@ -111,6 +112,18 @@ Index inner_size(const Shape& shape, Index axis) {
   return std::accumulate(shape.begin() + axis + 1, shape.end(), Index{1}, std::multiplies{});
 }
 
+/// Splits the rows into stretches that slide the same weights node by node, as on even steps. Ends with their number.
+std::vector<Index> convolution_starts(const LineOperator& line) {
+  std::vector<Index> starts;
+  for (Index row = 0; row < line.rows(); ++row) {
+    const bool slides =
+        row > 0 && line.first[row] == line.first[row - 1] + 1 && line.weights.row(row) == line.weights.row(row - 1);
+    if (!slides) starts.push_back(row);
+  }
+  starts.push_back(line.rows());
+  return starts;
+}
+
 }  // namespace
 
 Shape shape_of(const Grid& grid) {
@@ -127,22 +140,30 @@ Vector coordinate_field(const std::vector<Vector>& axes, Index axis) {
   for (Index other = 0; other < std::ssize(axes); ++other) {
     if (other != axis) (other < axis ? outer : inner) *= axes[other].size();
   }
-  return axes[axis].transpose().replicate(inner, outer).reshaped();
+  const Index period = axes[axis].size() * inner;
+  Vector field(outer * period);
+  for (Index node = 0; node < axes[axis].size(); ++node)
+    field.segment(node * inner, inner).setConstant(axes[axis][node]);
+  for (Index slab = 1; slab < outer; ++slab) field.segment(slab * period, period) = field.head(period);
+  return field;
 }
 
 Vector apply(const LineOperator& line, const Eigen::Ref<const Vector>& field, const Shape& shape, Index axis) {
   const Index inner = inner_size(shape, axis);
   const Index outer = field.size() / (inner * line.nodes);
+  const std::vector<Index> starts = convolution_starts(line);
   Vector result(outer * line.rows() * inner);
   for (Index slab = 0; slab < outer; ++slab) {
-    for (Index row = 0; row < line.rows(); ++row) {
+    for (std::size_t k = 0; k + 1 < starts.size(); ++k) {
+      const Index row = starts[k];
+      const Index count = (starts[k + 1] - row) * inner;
+      const double* weights = line.weights.row(row).data();
       const double* source = field.data() + (slab * line.nodes + line.first[row]) * inner;
-      const Index target = (slab * line.rows() + row) * inner;
-      if (inner == 1) {
-        result[target] = line.weights.row(row).dot(Eigen::Map<const Vector>(source, line.width()));
+      double* target = &result[(slab * line.rows() + row) * inner];
+      if (count == 1) {
+        *target = dot_product(weights, source, line.width());
       } else {
-        result.segment(target, inner).noalias() =
-            Eigen::Map<const Matrix>(source, inner, line.width()) * line.weights.row(row).transpose();
+        weighted_sum(std::span(weights, line.width()), source, inner, std::span(target, count));
       }
     }
   }
