@@ -2,7 +2,7 @@
 JOBS ?= $(shell nproc)
 PYTHON ?= /usr/bin/python3
 
-.PHONY: all demo test sanitize fetched bench docs package clean
+.PHONY: all demo python test sanitize fetched bench docs package clean
 .NOTPARALLEL:
 
 all:
@@ -14,8 +14,13 @@ demo:
 	$(MAKE) all
 	build/bin/jetflow discover pipelines/examples/heat.csv --independent t,x
 
+python:
+	tools/install-packages build python
+	cmake --preset python -DJETFLOW_PYTHON="$$(command -v $(PYTHON))"
+	cmake --build --preset python -j $(JOBS)
+
 test:
-	tools/install-packages build test
+	tools/install-packages build python test
 	cmake --preset test
 	cmake --build --preset test -j $(JOBS)
 	ctest --preset test -j $(JOBS)
@@ -34,7 +39,7 @@ fetched:
 	test "$$(build-fetched/library_use)" = "∂x + u ∂u"
 
 bench:
-	tools/install-packages build test
+	tools/install-packages build python test
 	cmake --preset test
 	cmake --build --preset bench -j $(JOBS)
 	$(PYTHON) tests/benchmarks/bench.py

@@ -1,5 +1,5 @@
 # The one shared library that the program, plugins and other programs link.
-add_library(jetflow SHARED discover.cpp)
+add_library(jetflow SHARED discover.cpp embedded_field.cpp embedded_run.cpp)
 add_library(jetflow::jetflow ALIAS jetflow)
 target_link_libraries(jetflow PRIVATE jetflow_framework jetflow_stages PUBLIC Eigen3::Eigen)
 target_compile_features(jetflow PUBLIC cxx_std_20)

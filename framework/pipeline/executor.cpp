@@ -54,7 +54,7 @@ class Execution {
     }
   }
 
-  RunResult run() && {
+  RunResult run() {
     run_graph();
     for (const StageContext& context : contexts_) {
       if (context.failure) std::rethrow_exception(context.failure);
@@ -70,6 +70,19 @@ class Execution {
     }
     gather_notes();
     return std::move(result_);
+  }
+
+  Rendering run_deferred(const std::string& name) {
+    const std::vector<PlannedStage>& stages = state_.plan.stages;
+    const auto stage = std::ranges::find(stages, name, &PlannedStage::name);
+    StageContext& context = contexts_.at(stage - stages.begin());
+    // The files may have changed since they were read, so no stage may vouch for them.
+    state_.provenance.input_files.clear();
+    std::ostringstream& file = context.file_in_memory.emplace();
+    file.exceptions(std::ios::badbit);
+    run_stage(*stage, context);
+    context.inputs.clear();
+    return {context.printed.empty() ? std::move(file).str() : std::move(context.printed), context.notes()};
   }
 
  private:
@@ -100,6 +113,7 @@ class Execution {
     StageContext& context = contexts_[position];
     // Stages before a failed one still run, so that the failure reported is the first in the plan at any thread count.
     if (position < first_failure_) context.decline = inherited_decline(state_.plan.stages[position]);
+    if (is_deferred(position)) return;
     if (position < first_failure_ && !context.decline) {
       try {
         run_stage(state_.plan.stages[position], context);
@@ -119,6 +133,10 @@ class Execution {
     // Each consumer holds its own reference, so a payload is freed when the last of them gets here.
     context.inputs.clear();
     context.outputs.clear();
+  }
+
+  bool is_deferred(std::size_t position) const {
+    return state_.request.deferred.contains(state_.plan.stages[position].name);
   }
 
   /// Whether the run is for the sake of this stage: nothing reads it, or the caller does.
@@ -144,6 +162,7 @@ class Execution {
       context.outputs = state_.request.supplied;
       return;
     }
+    const StopScope scope(state_.request.stop);
     const auto start = std::chrono::steady_clock::now();
     context.progress(0);
     const PayloadsByPort inputs = context.inputs;
@@ -177,7 +196,7 @@ class Execution {
       const StageContext& context = contexts_[position];
       result_.printed += context.printed;
       result_.times.push_back({state_.plan.stages[position].name, context.seconds});
-      goals.push_back(is_goal(position));
+      goals.push_back(is_goal(position) && !is_deferred(position));
       if (context.has_read_notes && !context.printed.empty()) merge_notes(printed_notes, context.notes());
     }
     result_.notes = notes_up_to(state_, std::move(goals));
@@ -195,6 +214,12 @@ class Execution {
 
 }  // namespace
 
-RunResult execute(const Plan& plan, const RunRequest& request) { return Execution(plan, request).run(); }
+RunResult execute(const Plan& plan, const RunRequest& request) {
+  const auto execution = std::make_shared<Execution>(plan, request);
+  RunResult result = execution->run();
+  if (!request.deferred.empty())
+    result.run_deferred = [execution](const std::string& stage) { return execution->run_deferred(stage); };
+  return result;
+}
 
 }  // namespace jetflow

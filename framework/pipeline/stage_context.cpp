@@ -52,6 +52,7 @@ Notes StageContext::notes() const {
 }
 
 std::ostream& StageContext::create_file(const std::string& path) {
+  if (file_in_memory) return *file_in_memory;
   std::error_code ignored;
   for (const std::string& input : run_.plan.input_files) {
     if (std::filesystem::equivalent(input, path, ignored)) {
@@ -68,6 +69,7 @@ std::ostream& StageContext::create_file(const std::string& path) {
 }
 
 void StageContext::progress(double share) {
+  stop_if_raised(run_.request.stop);
   if (!run_.request.on_progress) return;
   const double before = share_done_.fetch_add(share);
   const double gain = std::min(1.0, before + share) - std::min(1.0, before);

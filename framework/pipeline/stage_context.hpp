@@ -6,7 +6,9 @@
 #include <exception>
 #include <list>
 #include <mutex>
+#include <optional>
 #include <set>
+#include <sstream>
 
 #include "pipeline/executor.hpp"
 #include "support/atomic_file.hpp"
@@ -51,6 +53,7 @@ class StageContext final : public Context {
   Notes own_notes;
   std::string printed;
   std::list<AtomicFile> files;
+  std::optional<std::ostringstream> file_in_memory;  ///< Where set, it stands in for any file.
   mutable bool has_read_notes = false;
   double seconds = 0;
   std::exception_ptr failure;

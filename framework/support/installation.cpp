@@ -28,8 +28,9 @@ std::string shipped_plugin_folder() { return install_prefix() / "lib/jetflow/plu
 
 void* module_symbol(const std::string& module, const char* symbol) {
   const std::filesystem::path file = install_prefix() / "lib/jetflow/modules" / (module + ".so");
-  // Open MPI's own plugins look for its symbols globally.
-  void* const handle = dlopen(file.c_str(), RTLD_LAZY | RTLD_GLOBAL);
+  // Open MPI's own plugins look for its symbols globally. Any other library stays local, as the program that embeds
+  // jetflow may load a version of its own.
+  void* const handle = dlopen(file.c_str(), RTLD_LAZY | (module == "mpi" ? RTLD_GLOBAL : RTLD_LOCAL));
   void* const address = handle ? dlsym(handle, symbol) : nullptr;
   if (!address) throw UserError(fmt::format("this installation has no {} support: {}", module, dlerror()));
   return address;

@@ -5,11 +5,18 @@
 
 #include <algorithm>
 
+#include "support/stopping.hpp"
+
 namespace jetflow {
 
 void for_each_index(std::ptrdiff_t size, const std::function<void(std::ptrdiff_t)>& body) {
+  const auto unless_stopped = [&body, flag = StopScope::current()](std::ptrdiff_t index) {
+    stop_if_raised(flag);
+    const StopScope scope(flag);
+    body(index);
+  };
   // Without isolation a thread that waits here could start a whole other run, and this one would wait for it.
-  tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::ptrdiff_t{0}, size, body); });
+  tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::ptrdiff_t{0}, size, unless_stopped); });
 }
 
 void for_each_block(std::ptrdiff_t size, std::ptrdiff_t block_size,

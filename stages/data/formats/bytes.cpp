@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include "data/formats/lent/lent_data.hpp"
 #include "data/formats/reading.hpp"
 
 namespace jetflow::input {
@@ -95,6 +96,7 @@ Bytes as_whole(const Bytes& file) {
 }
 
 Bytes file_bytes(const std::string& path, const Reading& reading) {
+  if (const std::string_view ticket = LentReader::ticket(path, reading.formats); !ticket.empty()) return {ticket};
   if (path == "-") return read_to_end(STDIN_FILENO, reading);
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
   struct stat status {};

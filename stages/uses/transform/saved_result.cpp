@@ -59,4 +59,8 @@ SavedResult read_saved_result(const std::string& path, const std::vector<std::st
   }
 }
 
+VectorField parse_saved_generator(const std::string& text, const std::vector<std::string>& variables) {
+  return saved_field(Json::parse(text), variables);
+}
+
 }  // namespace jetflow

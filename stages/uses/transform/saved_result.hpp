@@ -16,4 +16,7 @@ struct SavedResult {
 /// simple fractions is taken as it was shown, and any other as it was measured.
 SavedResult read_saved_result(const std::string& path, const std::vector<std::string>& variables);
 
+/// The same for the JSON text of one generator.
+VectorField parse_saved_generator(const std::string& text, const std::vector<std::string>& variables);
+
 }  // namespace jetflow

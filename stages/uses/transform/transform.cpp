@@ -9,6 +9,7 @@
 #include "jetflow/point_cloud.hpp"
 #include "jetflow/stage.hpp"
 #include "support/atomic_file.hpp"
+#include "support/json.hpp"
 #include "uses/transform/saved_result.hpp"
 
 namespace jetflow {
@@ -76,6 +77,7 @@ class Transform final : public Stage {
                                lost, lost + rows));
 
     const std::vector<std::string> names = copy_columns(data, moves.size() > 1 || !data.runs.empty());
+    context.record({"columns", json_text(names)});  // An npy file has no place for them.
     std::ostringstream text;
     TableWriter table(*output == "-" ? text : context.create_file(*output), *output, names, rows);
     for (const RowMatrix& copy : copies) table.append(copy.leftCols(std::ssize(names)));

@@ -212,4 +212,16 @@ std::vector<Variable> npy_variables(const std::string& name, std::string_view op
   return variables;
 }
 
+Variable strided_variable(std::string name, const std::string& type_text, const char* first, const Shape& shape,
+                          const Shape& strides, Reading& reading) {
+  const NumpyType type = numpy_type(type_text);
+  Count before = 0;
+  Count after = type.size;
+  for (std::size_t axis = 0; axis < shape.size(); ++axis)
+    (strides[axis] < 0 ? before : after) += (shape[axis] - 1) * std::abs(strides[axis]);
+  const std::string_view memory(first - before, before + after);
+  return numpy_variable(
+      std::move(name), type, {{}, before, type.element, shape, strides}, [memory] { return Bytes{memory}; }, reading);
+}
+
 }  // namespace jetflow::input

@@ -19,4 +19,8 @@ inline constexpr std::size_t longest_npy_header = 1 << 20;
 std::vector<Variable> npy_variables(const std::string& name, std::string_view opening, std::size_t size,
                                     const std::function<Bytes()>& whole, Reading& reading);
 
+/// A NumPy array in memory, which is not empty and outlives the result. `first` is the element at index zero.
+Variable strided_variable(std::string name, const std::string& type_text, const char* first, const Shape& shape,
+                          const Shape& strides, Reading& reading);
+
 }  // namespace jetflow::input
