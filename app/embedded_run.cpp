@@ -6,82 +6,72 @@
 #include <algorithm>
 #include <deque>
 #include <filesystem>
+#include <iterator>
 #include <map>
 #include <mutex>
-#include <optional>
 
 #include "jetflow/error.hpp"
 #include "pipeline/executor.hpp"
 #include "registry/plugin_loader.hpp"
-#include "support/control_group.hpp"
 #include "support/version.hpp"
 
 namespace jetflow::embedded {
 namespace {
 
-/// From a view to the name of its stage.
-using ViewStages = std::map<std::string, std::string>;
+/// A pipeline whose answer goes to views, and to the files that the user has named.
+struct ViewedPipeline {
+  Description description;
+  std::map<std::string, std::string> stages;  ///< Of each view.
 
-/// Rewrites a pipeline so that its answer goes to views, and to the files that the user has named.
-class ViewMaker {
- public:
-  ViewMaker(Description& description, const Registry& registry) : description_(description), registry_(registry) {}
-
-  ViewStages add_views(const Settings& settings) && {
-    if (std::optional<StageDescription> writer = take_writer("json")) {
-      add_view("text", *writer);
-      writer->options.erase("format");
-      writer->options["json"] = {"true", {}};
-      add_view("json", *writer);
-    } else if (std::optional<StageDescription> mover = take_writer("amount")) {
-      // The name only picks the format, but its folder must be one that could be written.
-      mover->options["output"] = {(std::filesystem::temp_directory_path() / "jetflow-table.npy").string(), {}};
-      add_view("table", *mover);
-    }
-    if (description_.parameter("report")) add_report(settings);
-    return std::move(views_);
-  }
-
- private:
-  bool has_option(const StageDescription& stage, const std::string& name) const {
-    const StageType* const type = registry_.find(stage.type);
-    if (!type || !type->library.empty()) return false;
-    const std::unique_ptr<Stage> sample = type->make();
-    return std::ranges::count(sample->options(), name, &OptionSlot::name) > 0;
-  }
-
-  /// A copy of the last stage that has the option and ends a branch, set to print. The stage itself stays only if it
-  /// writes a file.
-  std::optional<StageDescription> take_writer(const std::string& option) {
-    std::vector<StageDescription>& stages = description_.stages;
-    for (auto stage = stages.end(); stage != stages.begin();) {
-      --stage;
-      if (stage->inputs.empty() || description_.feeders.contains(stage->name) || !has_option(*stage, option)) continue;
-      StageDescription copy = *stage;
-      const auto output = copy.options.extract("output");
-      if (!output || !is_set(output.mapped().value) || setting_text(output.mapped().value) == "-") stages.erase(stage);
-      return copy;
-    }
-    return std::nullopt;
-  }
-
-  void add_report(Settings settings) {
-    settings["report"] = "/dev/null";
-    for (const StageDescription& stage : describe(description_.name, settings).stages) {
-      const auto file = stage.options.find("file");
-      if (file != stage.options.end() && file->second.parameter == "report") add_view("report", stage);
-    }
-  }
-
-  void add_view(const std::string& view, StageDescription stage) {
+  void add(const std::string& view, StageDescription stage) {
     stage.name += "-as-" + view;
-    if (views_.emplace(view, stage.name).second) description_.stages.push_back(std::move(stage));
+    if (stages.emplace(view, stage.name).second) description.stages.push_back(std::move(stage));
   }
-
-  Description& description_;
-  const Registry& registry_;
-  ViewStages views_;
 };
+
+/// Whether it is `transform`, or a built-in stage that can write JSON.
+bool is_writer(const StageDescription& stage, const Registry& registry) {
+  const StageType* const type = registry.find(stage.type);
+  if (!type || !type->library.empty() || stage.inputs.empty()) return false;
+  const std::unique_ptr<Stage> sample = type->make();
+  return stage.type == "transform" || std::ranges::count(sample->options(), "json", &OptionSlot::name) > 0;
+}
+
+/// Makes views of the last writer that no stage reads. The writer itself stays only if it writes a file.
+ViewedPipeline with_answer_views(Description description, const Registry& registry) {
+  const auto found = std::find_if(description.stages.rbegin(), description.stages.rend(), [&](const auto& stage) {
+    return !description.feeders.contains(stage.name) && is_writer(stage, registry);
+  });
+  if (found == description.stages.rend()) return {std::move(description)};
+  StageDescription writer = *found;
+  const Setting output = writer.options["output"].value;
+  writer.options.erase("output");
+  if (!is_set(output) || setting_text(output) == "-") description.stages.erase(std::next(found).base());
+
+  ViewedPipeline pipeline{std::move(description)};
+  if (writer.type == "transform") {
+    // The name only picks the format, but its folder must be one that could be written.
+    writer.options["output"] = {(std::filesystem::temp_directory_path() / "jetflow-table.npy").string(), {}};
+    pipeline.add("table", writer);
+    return pipeline;
+  }
+  pipeline.add("text", writer);
+  writer.options.erase("format");
+  writer.options["json"] = {"true", {}};
+  pipeline.add("json", writer);
+  return pipeline;
+}
+
+/// Adds the stage that the parameter `report` would bring.
+ViewedPipeline with_report_view(ViewedPipeline pipeline, Settings settings) {
+  if (!pipeline.description.parameter("report")) return pipeline;
+  settings["report"] = "/dev/null";
+  for (const StageDescription& stage : describe(pipeline.description.name, settings).stages) {
+    const auto file = stage.options.find("file");
+    if (file != stage.options.end() && file->second.parameter == "report") pipeline.add("report", stage);
+  }
+  return pipeline;
+}
 
 /// More threads than cores would need a limit for the whole process, which is not a library's to set.
 int thread_count(int wanted) {
@@ -99,7 +89,7 @@ std::vector<Parameter> parameters_of(const std::string& pipeline, const Settings
 
 struct Run::State {
   int threads = 1;
-  ViewStages views;
+  std::map<std::string, std::string> views;
   std::deque<input::LentReader> lenders;
   Plan plan;
   RunRequest request;
@@ -115,13 +105,17 @@ Run::Run(const std::string& pipeline, const Settings& settings, const std::vecto
   State& state = *state_;
   const Registry registry = load_registry(plugins);
   const Description as_written = describe(pipeline, settings);
-  Description with_views = as_written;
-  state.views = ViewMaker(with_views, registry).add_views(settings);
+  const ViewedPipeline with_answer = with_answer_views(as_written, registry);
+  const auto adopt = [&](const ViewedPipeline& viewed) {
+    state.plan = make_plan(viewed.description, registry, Purpose::run);
+    state.views = viewed.stages;
+  };
   try {
-    state.plan = make_plan(with_views, registry, Purpose::run);
+    adopt(with_report_view(with_answer, settings));
   } catch (const UserError&) {
-    make_plan(as_written, registry, Purpose::run);  // Tells the faults once, and in the user's own stages.
-    throw;
+    // This tells any fault once, and in the user's own stages. If it finds none, they only cannot feed a report.
+    make_plan(as_written, registry, Purpose::run);
+    adopt(with_answer);
   }
   state.threads = thread_count(threads);
   state.request = {.command = std::move(command), .stop = &state.is_stopped};

@@ -2,11 +2,7 @@
 
 #include <fmt/core.h>
 #include <tbb/global_control.h>
-#include <tbb/info.h>
 #include <tbb/task_arena.h>
-
-#include <algorithm>
-#include <cmath>
 
 #include "cli/batch_command.hpp"
 #include "cli/console.hpp"
@@ -16,7 +12,6 @@
 #include "pipeline/dot.hpp"
 #include "pipeline/executor.hpp"
 #include "registry/plugin_loader.hpp"
-#include "support/control_group.hpp"
 #include "support/text.hpp"
 
 namespace jetflow {
@@ -46,11 +41,6 @@ std::string stage_listing(const Registry& registry, const Arguments& arguments,
   if (arguments.json) return stages_json(registry, arguments.subject);
   if (arguments.markdown) return stages_markdown(registry, arguments.subject, shipped_examples(commands));
   return terminal_text(stages_text(registry, arguments.subject));
-}
-
-/// oneTBB knows which cores the process may run on, but not its quota of their time.
-int usable_cores() {
-  return static_cast<int>(std::min<double>(tbb::info::default_concurrency(), std::ceil(control_group_limits().cores)));
 }
 
 int act(const Arguments& arguments, const std::string& command, const std::vector<PipelineCommand>& commands) {

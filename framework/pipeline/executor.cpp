@@ -2,14 +2,17 @@
 
 #include <fmt/core.h>
 #include <tbb/flow_graph.h>
+#include <tbb/info.h>
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <stdexcept>
 
 #include "jetflow/declined.hpp"
 #include "pipeline/plugin_ports.hpp"
 #include "pipeline/stage_context.hpp"
+#include "support/control_group.hpp"
 
 namespace jetflow {
 namespace {
@@ -213,6 +216,10 @@ class Execution {
 };
 
 }  // namespace
+
+int usable_cores() {
+  return static_cast<int>(std::min<double>(tbb::info::default_concurrency(), std::ceil(control_group_limits().cores)));
+}
 
 RunResult execute(const Plan& plan, const RunRequest& request) {
   const auto execution = std::make_shared<Execution>(plan, request);

@@ -52,6 +52,9 @@ struct RunResult {
   std::function<Rendering(const std::string& stage)> run_deferred;
 };
 
+/// The cores that the process may run on, within its quota of their time, which oneTBB does not know.
+int usable_cores();
+
 /// Runs the plan as a flow graph with a node for each stage, and then gives its files their names.
 /// When a stage fails, throws an error that names it, and writes no file.
 RunResult execute(const Plan& plan, const RunRequest& request);
