@@ -90,9 +90,16 @@ def conserve(data: Any = None, *, equation: Any = None, **options: Any) -> Conse
 
 
 @_with_keywords("reduce")
-def reduce(equation: Any, generator: Field | Sequence[Field], **options: Any) -> Reduction:
-    """Finds the equation that the solutions obey which are invariant under fields, given as for `verify`."""
-    return cast(Reduction, call("reduce", "reduce", {"equation": equation, "generator": generator, **options}))
+def reduce(equation: Any = None, generator: Field | None = None, *,
+           result: Symmetries | str | os.PathLike[str] | None = None, **options: Any) -> Reduction:
+    """Finds the equation that the invariant solutions of a symmetry obey.
+
+    The equation is given as for `equation`, or is that of `result`. The generator is given as for `verify`.
+    """
+    # The reduction is exact, so it takes a generator's tidy reading, and not its measured digits.
+    field = generator.text if isinstance(generator, Generator) else generator
+    keywords = {"equation": equation, "generator": field, "result": result, **options}
+    return cast(Reduction, call("reduce", "reduce", keywords))
 
 
 @_with_keywords("inspect")

@@ -126,7 +126,7 @@ class Generator:
             factor = {1: "", -1: "-"}.get(component, latex(component))
             factor = rf"\left({factor}\right)" if isinstance(component, sympy.Add) else factor
             terms.append(rf"{factor}\,\partial_{{{latex(direction)}}}")
-        return " + ".join(terms).replace("+ -", "- ")
+        return " + ".join(terms).replace("+ - ", "-").replace("+ -", "-")
 
     def _repr_latex_(self) -> str | None:
         return display_math(lambda: [self._latex()])

@@ -35,7 +35,8 @@ def _anchored(part: Any, key: str = "") -> Any:
 
 
 def _as_file(name: str, content: str, cleanup: ExitStack) -> str:
-    path = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="jetflow-")), name)
+    """For an argument that the library reads from a file. Messages call it <name>."""
+    path = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="jetflow-argument-")), name)
     path.write_text(content, encoding="utf-8")
     return str(path)
 

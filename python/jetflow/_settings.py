@@ -37,9 +37,9 @@ def _scalar_text(keyword: str, value: Any) -> str:
     raise UserError(f"`{keyword}` cannot take a value of type {type(value).__name__}")
 
 
-def _generator_text(generator: Any, is_tidy: bool, dependent: list[str]) -> str:
+def _generator_text(generator: Any, dependent: list[str]) -> str:
     if isinstance(generator, Generator):
-        return generator.text if is_tidy else generator._field().text
+        return generator._field().text
     if not isinstance(generator, Mapping):
         return _scalar_text("generator", generator)
     dependent = dependent + [name_of(direction) for direction in generator]
@@ -81,9 +81,7 @@ def settings_of(keywords: Mapping[str, Any]) -> tuple[Settings, Mapping[str, Any
         else:
             settings["equation"] = ["; ".join(_texts("equation", parts))]
     if generators is not None:
-        # An equation is worked with exactly, so it takes a generator's tidy reading, and not its measured digits.
-        settings["generator"] = [_generator_text(generator, equation is not None, settings.get("dependent", []))
-                                 for generator in items_of(generators)]
+        settings["generator"] = [_generator_text(field, settings.get("dependent", [])) for field in items_of(generators)]
     return {keyword: texts for keyword, texts in settings.items() if texts}, symbols
 
 

@@ -27,6 +27,7 @@ class AnalysisWarning(UserWarning):
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 FLAG = re.compile(rf"""(?<![\w-])--([a-z]+(?:-[a-z]+)*)(?![\w-])
                        (?:\ ("[^"]*"|'[^']*'|{NUMBER}(?![\w=])|\w(?:[^\s;:()]|\([^\s()]*\))*(?<![.,])))?""", re.X)
+STAND_IN_FILE = re.compile(r"\S*/jetflow-argument-\w+/(\w+)\.json")
 COMMAND_LINE = re.compile(r"^( *)jetflow (discover) (.*)$", re.M)
 
 
@@ -89,7 +90,7 @@ def user_errors(shipped_pipeline: str | None = None) -> Iterator[None]:
     try:
         yield
     except _native.Fault as fault:
-        message = str(fault)
+        message = STAND_IN_FILE.sub(r"<\1>", str(fault))
         if shipped_pipeline:
             message = re.sub(rf'^({re.escape(shipped_pipeline)}: )?(stage "[^"]*": )?', "", message, flags=re.M)
         raise UserError(in_python_words(message)) from None

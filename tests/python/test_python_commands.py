@@ -75,7 +75,9 @@ def test_every_command_on_a_pipeline_is_a_function_with_its_flags():
     commands = re.findall(r"^  (\w+)  ", run("--help").stdout, re.M)
     for command in commands[:commands.index("run")]:
         function = getattr(jetflow, command)
-        expected = flags_in_help(command) | (flags_in_help(command, "--of", "equation") if command == "discover" else set())
+        expected = flags_in_help(command)
+        if "of" in expected:
+            expected |= flags_in_help(command, "--of", "equation")
         assert {flag.replace("-", "_") for flag in expected} <= set(inspect.signature(function).parameters), command
         assert not re.search(r" --\w", function.__doc__)
     assert "ansatz_degree: Polynomial degree" in jetflow.equation.__doc__
@@ -114,7 +116,15 @@ def test_set_reaches_the_options_of_stages():
 
 def test_plugins_add_stages():
     plugin = TEST_PLUGINS / "greetings.so"
-    PLUGINTEST
+    stages = [{"type": "greet", "options": {"name": "${name}"}},
+              {"type": "say", "inputs": {"greeting": "greet"}, "options": {"then": "${then}"}}]
+    pipeline = {"parameters": {"name": None, "then": None}, "stages": stages}
+    assert str(jetflow.run(pipeline, plugin=plugin, name="you")) == "hello you"
+    assert jetflow.run({**pipeline, "plugins": [plugin]}).printed == "hello world\n"
+    with pytest.raises(RuntimeError, match='stage "say": told to throw'):
+        jetflow.run(pipeline, plugin=[plugin], then="throw")
+    with pytest.raises(jetflow.UserError, match='^<pipeline>: stage "greet": unknown stage type'):
+        jetflow.run(pipeline)
 
 
 @pytest.mark.parametrize("keywords, message", [

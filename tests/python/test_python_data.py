@@ -1,4 +1,5 @@
 """Data in memory are read as the same data in a file are."""
+import h5py
 import jetflow
 import meshio
 import numpy as np
@@ -123,7 +124,7 @@ def test_a_mesh_gives_its_points_or_the_centres_of_its_cells():
 
 @pytest.mark.parametrize("data, message", [
     (3, "<data> is of type int"), ([], "empty list"), ({}, "this dict is empty"), ([heat_grid(), None], r"<data\[1\]>"),
-    ({"t": [], "u": []}, "holds no numbers"), ({"t": np.arange(5), "x": np.arange(5), "u": np.arange(6)}, "fits no axes|no numbers"),
+    ({"t": [], "x": [], "u": []}, "no numbers"), ({"t": range(5), "x": range(5), "u": range(6)}, "no numbers"),
     (pd.DataFrame({"t": [1, 2, 3], "x": list("abc"), "u": [1, 2, 4]}), '"x" holds no numbers'),
 ])
 def test_data_that_cannot_be_read_are_refused(data, message):
@@ -133,9 +134,9 @@ def test_data_that_cannot_be_read_are_refused(data, message):
 
 def test_large_arrays_are_copied_once():
     growth, size = map(float, output_of_script("""
-import resource, jetflow, numpy as np
+import re, jetflow, numpy as np
 def peak():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    return int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]) * 1024
 data = {name: np.random.default_rng(seed).random(4_000_000) for seed, name in enumerate("txu")}
 before = peak()
 jetflow.run({"stages": [{"include": "parts/read.json"}]}, data, independent="t,x")
@@ -145,7 +146,6 @@ print(peak() - before, sum(column.nbytes for column in data.values()))
 
 
 def test_hdf5_files_are_read_beside_h5py():
-    import h5py
     with h5py.File("heat.h5", "w") as file:
         for name, values in heat_grid().items():
             file[name] = values

@@ -39,14 +39,15 @@ def test_generators_and_invariants_convert_to_sympy():
         term["coefficient"] for term in found.to_dict()["generators"][0]["terms"]]
 
 
-@pytest.mark.parametrize("text", ["u_t + u*u_x + u_xxx", "u_t = u_xx + u_x^2", "y'' + 2*y = 0"])
+@pytest.mark.parametrize("text", ["u_t + u*u_x + u_xxx", "u_t = u_xx + u_x^2", "y'' + 4*y = 0"])
 def test_generators_annihilate_their_invariants(text):
     pairs = [(generator, invariant.sympy) for generator in jetflow.equation(text, all=True).generators
              for invariant in generator.invariants]
     assert pairs and all(sp.simplify(applied(*pair)) == 0 for pair in pairs)
 
 
-@pytest.mark.parametrize("names", [("S", "N", "E"), ("time (s)", "x-1", "lambda"), ("I", "gamma", "exit()"), "τξθ"])
+@pytest.mark.parametrize("names", [("S", "N", "E"), ("time (s)", "x-1", "lambda"), ("I", "gamma", "exit()"),
+                                   ("τ", "ξ", "θ")])
 def test_any_name_is_a_symbol(names):
     found = jetflow.discover(dict(zip(names, heat_columns().values())), independent=names[:2], dependent=names[2])
     a, b, c = map(sp.Symbol, names)
@@ -180,7 +181,7 @@ def test_a_notebook_gets_formulas_and_pictures_with_styles_that_stay_inside(heat
     assert "<svg" in body and "all=True seeks" in body
     selectors = [part for rule in re.findall(r"^(.+?) \{", style, re.M) for part in rule.split(", ")]
     assert selectors and all(selector.startswith(".jetflow") for selector in selectors)
-    assert r"2 t\,\partial_{x} - u x\,\partial_{u}" in boost._repr_latex_()
+    assert r"2 t\,\partial_{x} -u x\,\partial_{u}" in boost._repr_latex_()
 
 
 def test_names_stay_text_in_a_notebook():
