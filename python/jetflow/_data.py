@@ -174,7 +174,7 @@ def evident_independent(data: Any, roles: Roles) -> list[str]:
 
     Whole numbers may be a coordinate or may number runs, so with them nothing is evident.
     """
-    first = next(iter(_runs(data)), None)
+    first: Any = next(iter(_runs(data)), None)
     if _is(first, "meshio", "Mesh"):
         return [name for name, column in zip("xyz", first.points.T) if (column != column[:1]).any()]
     if not _is(first, "xarray", "Dataset", "DataArray"):
@@ -201,9 +201,9 @@ def broadcast_variables(variables: tuple[str, ...], arrays: tuple[Any, ...], nam
     """The names, if the arrays had them; their common shape; and a copy with a row for each point."""
     is_container = len(arrays) == 1 and (isinstance(arrays[0], Mapping) or _is(arrays[0], "pandas", "DataFrame")
                                          or _is(arrays[0], "xarray", "DataArray"))
-    if (arrays and named) or set(named) - set(variables) or not (named or is_container or len(arrays) == len(variables)):
-        raise UserError(f"give an array for each of {', '.join(variables)}: in this order, or by name")
     has_names = bool(named or is_container)
+    if (arrays and named) or set(named) - set(variables) or not (has_names or len(arrays) == len(variables)):
+        raise UserError(f"give an array for each of {', '.join(variables)}: in this order, or by name")
     columns = _columns_by_name(variables, named or arrays[0]) if has_names else list(arrays)
     if all(_is(column, "xarray", "DataArray") for column in columns):
         # Backwards, so that the dimensions keep the order that they have in the field.

@@ -30,7 +30,9 @@ def quoted(name: str) -> str:
 
 @functools.cache
 def _printer_class() -> Any:
-    class Printer(import_sympy().printing.StrPrinter):  # type: ignore[misc]
+    base: Any = import_sympy().printing.StrPrinter
+
+    class Printer(base):  # type: ignore[misc]
         """Writes the dependent variables without their arguments, and arbitrary functions' derivatives with primes."""
 
         dependent: Iterable[str] = ()
@@ -42,7 +44,7 @@ def _printer_class() -> Any:
 
         def _print_AppliedUndef(self, call: Any, primes: int = 0) -> str:
             name = name_of(call)
-            return quoted(name) if name in self.dependent else name + "'" * primes + self._print(call.args)
+            return quoted(name) if name in self.dependent else name + "'" * primes + self._print_tuple(call.args)
 
         def _print_tuple(self, items: tuple[Any, ...]) -> str:
             return f"({', '.join(map(self._print, items))})"
@@ -51,7 +53,7 @@ def _printer_class() -> Any:
             call = derivative.expr
             if _is_undefined(call) and len(call.args) == 1 and name_of(call) not in self.dependent:
                 return self._print_AppliedUndef(call, derivative.derivative_count)
-            return "Derivative" + self._print((call, *derivative.variables))
+            return "Derivative" + self._print_tuple((call, *derivative.variables))
 
         def _print_Subs(self, substitution: Any) -> str:
             inner, places, values = substitution.args

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
+from . import _native
 from ._formulas import Formula, Scope, display_math, import_sympy, latex
 from ._generators import Generator
 from ._views import Views, notebook_markup
@@ -230,13 +231,15 @@ def _symmetries(common: dict[str, Any], found: Json, scope: Scope) -> Symmetries
         singular_values=tuple(found["singular_values"]), remarks=tuple(found["remarks"]), facts=found["facts"])
 
 
-def read_result(run: Any, printed: str, text: str | None, warnings: list[str], symbols: Mapping[str, Any]) -> Result:
+def read_result(run: _native.Run, printed: str, text: str | None, warnings: list[str],
+                symbols: Mapping[str, Any]) -> Result:
     """The result whose JSON is `text`. Its fields tell its kind."""
     found = json.loads(text) if text else {}
     common: dict[str, Any] = {
         "warnings": tuple(warnings), "printed": printed, "_json": text,
         "_views": Views(run if text else None, {}, found.get("points", 0))}
-    scope = Scope(*(tuple(found.get(key, ())) for key in ("independent", "dependent", "constants")), symbols=symbols)
+    independent, dependent, constants = (tuple(found.get(key, ())) for key in ("independent", "dependent", "constants"))
+    scope = Scope(independent, dependent, constants, symbols)
     if "laws" in found:
         laws = (Law(Formula(law["density"], scope), _formulas(law["fluxes"], scope), law.get("drift"))
                 for law in found["laws"])

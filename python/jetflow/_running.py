@@ -41,7 +41,7 @@ def _as_file(name: str, content: str, cleanup: ExitStack) -> str:
     return str(path)
 
 
-def _pipeline_file(pipeline: Pipeline, cleanup: ExitStack) -> str:
+def _pipeline_file(pipeline: Pipeline | None, cleanup: ExitStack) -> str:
     if isinstance(pipeline, (str, os.PathLike)):
         return os.fspath(pipeline)
     if not isinstance(pipeline, Mapping):

@@ -81,7 +81,8 @@ def settings_of(keywords: Mapping[str, Any]) -> tuple[Settings, Mapping[str, Any
         else:
             settings["equation"] = ["; ".join(_texts("equation", parts))]
     if generators is not None:
-        settings["generator"] = [_generator_text(field, settings.get("dependent", [])) for field in items_of(generators)]
+        dependent = settings.get("dependent", [])
+        settings["generator"] = [_generator_text(generator, dependent) for generator in items_of(generators)]
     return {keyword: texts for keyword, texts in settings.items() if texts}, symbols
 
 

@@ -1,7 +1,7 @@
 """Measures what a call from Python adds to the analysis: the call's time, less that in the pipeline's stages."""
-import statistics
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ sys.path.insert(0, str(ROOT / "build" / "python"))
 import jetflow  # noqa: E402
 from jetflow import _native  # noqa: E402
 
-REPEATS = 31
+REPEATS = 100
 analysis_seconds: list[float] = []
 
 
@@ -36,13 +36,14 @@ def measure(title: str, call: Callable[[], object]) -> None:
         call()
         added.append(time.perf_counter() - start - sum(analysis_seconds))
         inside.append(sum(analysis_seconds))
-    print(f"| {title} | {1e3 * statistics.median(inside):.1f} | {1e3 * statistics.median(added):.1f} |")
+    print(f"| {title} | {1e3 * min(inside):.0f} | {1e3 * min(added):.1f} |")
 
 
 def main() -> None:
     import pandas
     import xarray
 
+    warnings.simplefilter("ignore", jetflow.AnalysisWarning)
     for name in ("execute", "render"):
         setattr(_native.Run, name, timed(getattr(_native.Run, name)))
     t, x = np.linspace(1, 2, 30), np.linspace(-2, 2, 50)

@@ -55,7 +55,11 @@ class File {
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
     const Handle access(H5Pcreate(H5P_FILE_ACCESS));
     H5Pset_file_locking(access, false, true);  // Many network file systems have no locks.
-    if (!file.mapped_file.empty()) return checked(H5Fopen(file.mapped_file.c_str(), H5F_ACC_RDONLY, access));
+    if (!file.mapped_file.empty()) {
+      const hid_t id = H5Fopen(file.mapped_file.c_str(), H5F_ACC_RDONLY, access);
+      // Where Python's h5py has the file open through this same library, only its way of locking is accepted.
+      return id >= 0 ? id : checked(H5Fopen(file.mapped_file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+    }
     checked(H5Pset_fapl_core(access, 1, false));
     checked(H5Pset_file_image(access, const_cast<char*>(file.view.data()), file.view.size()));
     return checked(H5Fopen("/dev/null/image", H5F_ACC_RDONLY, access));  // An image needs a name that no file has.
