@@ -2,7 +2,7 @@
 import os
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -139,8 +139,8 @@ def _lent(name: str, data: Any, roles: Roles) -> Lent:
     if _is(data, "pandas", "DataFrame"):
         has_names = not _is(data.columns, "pandas", "RangeIndex")
         return Lent(name, "DataFrame", has_names, _frame_arrays(data) if has_names else _arrays("", data.to_numpy()))
-    if _is(data, "xarray", "Dataset", "DataArray"):
-        return Lent(name, "xarray object", False, _dataset_arrays(_as_dataset(data), roles))
+    if _is(data, "xarray", "Dataset"):
+        return Lent(name, "xarray object", False, _dataset_arrays(data, roles))
     if _is(data, "meshio", "Mesh"):
         return Lent(name, "mesh", True, _mesh_arrays(data, roles))
     if isinstance(data, Mapping):
@@ -151,40 +151,41 @@ def _lent(name: str, data: Any, roles: Roles) -> Lent:
                     "DataFrame, an xarray object or a meshio mesh, or a list of these with one for each run")
 
 
-def _runs(data: Any) -> Sequence[Any]:
-    return data if isinstance(data, (list, tuple)) else [data]
-
-
-def lend(data: Any, roles: Roles) -> tuple[list[str], list[Lent]]:
-    """The value of the parameter `data`, and what stands behind those of its names that are no files."""
-    names, lent = [], []
-    for number, item in enumerate(_runs(data)):
-        if isinstance(item, (str, bytes, os.PathLike)):
-            names.append(os.fsdecode(item))
-        else:
-            names.append("<data>" if item is data else f"<data[{number}]>")
-            lent.append(_lent(names[-1], item, roles))
-    if not names:
-        raise UserError("`data` is an empty list")
-    return names, lent
-
-
-def evident_independent(data: Any, roles: Roles) -> list[str]:
+def _evident_independent(data: Any, roles: Roles) -> list[str]:
     """The axes of a mesh, or an xarray object's dimensions with real or time coordinates.
 
     Whole numbers may be a coordinate or may number runs, so with them nothing is evident.
     """
-    first: Any = next(iter(_runs(data)), None)
-    if _is(first, "meshio", "Mesh"):
-        return [name for name, column in zip("xyz", first.points.T) if (column != column[:1]).any()]
-    if not _is(first, "xarray", "Dataset", "DataArray"):
+    if _is(data, "meshio", "Mesh"):
+        return [name for name, column in zip("xyz", data.points.T) if (column != column[:1]).any()]
+    if not _is(data, "xarray", "Dataset"):
         return []
-    dataset = _as_dataset(first)
-    fields = [field for name, field in dataset.data_vars.items() if _is_named(name, roles.dependent)]
-    widest = max(fields or dataset.data_vars.values(), key=np.ndim, default=dataset)
-    kinds = {str(axis): dataset[axis].dtype.kind for axis in widest.dims if axis in dataset.coords
-             and dataset.sizes[axis] > 1 and not _is_named(axis, roles.coordinates + roles.labels)}
+    variables = data.variables
+    fields = [name for name in data.data_vars if _is_named(name, roles.dependent)] or data.data_vars
+    axes = max((variables[name].dims for name in fields), key=len, default=())
+    kinds = {str(axis): variables[axis].dtype.kind for axis in axes if axis in variables and variables[axis].size > 1
+             and not _is_named(axis, roles.coordinates + roles.labels)}
     return [] if {"i", "u"} & {*kinds.values()} else [axis for axis, kind in kinds.items() if kind in "fmM"]
+
+
+def lend(data: Any, settings: Mapping[str, list[str]]) -> tuple[list[str], list[Lent], dict[str, list[str]]]:
+    """The value of the parameter `data`, what stands behind its names that are no files, and the settings implied."""
+    is_list = isinstance(data, (list, tuple))
+    runs = [_as_dataset(item) for item in (data if is_list else [data])]
+    if not runs:
+        raise UserError("`data` is an empty list")
+    roles = Roles(settings.get("independent", []) + settings.get("parameters", []), settings.get("dependent", []),
+                  settings.get("by", []), "axes" in settings)
+    evident = [] if {"independent", "dimension"} & settings.keys() else _evident_independent(runs[0], roles)
+    roles.coordinates.extend(evident)
+    names, lent = [], []
+    for number, item in enumerate(runs):
+        if isinstance(item, (str, bytes, os.PathLike)):
+            names.append(os.fsdecode(item))
+        else:
+            names.append(f"<data[{number}]>" if is_list else "<data>")
+            lent.append(_lent(names[-1], item, roles))
+    return names, lent, {"independent": evident} if evident else {}
 
 
 def _columns_by_name(variables: tuple[str, ...], source: Any) -> list[Any]:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from . import _data, _native
 from ._results import Result, read_result
-from ._settings import Settings, by_parameter, encoded, items_of, parameters_of, settings_of
+from ._settings import Settings, as_flags, encoded, items_of, matched, settings_of
 from ._waiting import ProgressCallback, interruptibly, progress_display
 from ._wording import KeywordError, UserError, keyword_of, user_errors, warn
 
@@ -50,17 +50,6 @@ def _pipeline_file(pipeline: Pipeline | None, cleanup: ExitStack) -> str:
         return _as_file("pipeline.json", json.dumps(_anchored(pipeline), indent=1), cleanup)
     except TypeError as error:
         raise UserError(f"`pipeline` holds more than JSON can: {error}") from None
-
-
-def _add_data(settings: Settings, data: Any, pipeline: str) -> list[_data.Lent]:
-    roles = _data.Roles(settings.get("independent", []) + settings.get("parameters", []), settings.get("dependent", []),
-                        settings.get("by", []), "axes" in settings)
-    evident = [] if {"independent", "dimension"} & settings.keys() else _data.evident_independent(data, roles)
-    if evident and "independent" in parameters_of(pipeline, settings):
-        settings["independent"] = evident
-        roles.coordinates.extend(evident)
-    settings["data"], lent = _data.lend(data, roles)
-    return lent
 
 
 def _call_text(function: str, settings: Settings) -> str:
@@ -107,8 +96,18 @@ def call(function: str, shipped: str | None, keywords: dict[str, Any]) -> Any:
         if isinstance(keywords.get("result"), Result):
             keywords["result"] = _as_file("result.json", keywords["result"].to_json(), cleanup)
         settings, symbols = settings_of(keywords)
-        settings = by_parameter(function, file, settings, settings_of(assignments)[0])
-        lent = [] if data is None else _add_data(settings, data, file)
-        run = _native.Run(os.fsencode(file), encoded(settings), plugins, min(int(threads or 0), 4096),
-                          os.fsencode(_call_text(function, settings)))
+        assigned = settings_of(assignments)[0]
+        names, lent, implied = ([], [], {}) if data is None else _data.lend(data, settings | assigned)
+        settings |= {"data": names} if names else {}
+
+        def planned(named: Settings) -> _native.Run:
+            return _native.Run(os.fsencode(file), encoded(named), plugins, min(int(threads or 0), os.cpu_count() or 1),
+                               os.fsencode(_call_text(function, named)))
+
+        try:
+            run = planned(implied | as_flags(settings) | assigned)
+        except _native.Fault:
+            run = None
+        # Asking the pipeline for its names means reading it once more, so only a call that has failed pays for that.
+        run = run or planned(matched(function, file, settings, implied, assigned))
         return _execute(run, lent, symbols, progress)

@@ -92,22 +92,24 @@ def encoded(settings: Settings) -> dict[str, bytes | list[bytes]]:
             for name, texts in settings.items()}
 
 
-def parameters_of(pipeline: str, settings: Settings) -> list[str]:
-    return [parameter.name for parameter in _native.parameters_of(os.fsencode(pipeline), encoded(settings))]
+def as_flags(settings: Settings) -> Settings:
+    return {keyword.replace("_", "-"): texts for keyword, texts in settings.items()}
 
 
-def by_parameter(function: str, pipeline: str, settings: Settings, extra: Settings) -> Settings:
-    """Keywords become parameters' names. `extra` has names already, which may also be those of stages' options."""
-    names = {keyword: keyword.replace("_", "-") for keyword in settings}
-    while True:
-        named = {**{names[keyword]: texts for keyword, texts in settings.items()}, **extra}
-        known = {keyword_of(name): name for name in parameters_of(pipeline, named)}
-        # A parameter can choose an include that declares more of them, so go on until no name changes.
-        if names == (names := {keyword: known.get(keyword, name) for keyword, name in names.items()}):
+def matched(function: str, pipeline: str, settings: Settings, implied: Settings, assigned: Settings) -> Settings:
+    """The settings under the names that the pipeline's parameters have, with _ or with -.
+
+    Those that the data have `implied` are dropped if it has no use for them. The `assigned` have their names already.
+    """
+    named = as_flags(settings)
+    # A parameter can choose an include that declares more of them, so go on until no name changes.
+    for _ in range(len(settings) + 1):
+        parameters = _native.parameters_of(os.fsencode(pipeline), encoded(named | assigned))
+        known = {keyword_of(parameter.name): parameter.name for parameter in parameters}
+        if named == (named := {known.get(keyword, keyword): texts for keyword, texts in settings.items()}):
             break
-    for keyword, name in names.items():
-        if name not in known.values():
-            near = difflib.get_close_matches(keyword, [*known, "plugin", "progress", "threads"], 1, 0.75)
-            hint = f"did you mean `{near[0]}`?" if near else f"here it takes {', '.join(sorted(known)) or 'none'}"
-            raise KeywordError(f"{function}() got the unexpected keyword `{keyword}`; {hint}")
-    return named
+    if unknown := [keyword for keyword in settings if keyword not in known]:
+        near = difflib.get_close_matches(unknown[0], [*known, "plugin", "progress", "threads"], 1, 0.75)
+        hint = f"did you mean `{near[0]}`?" if near else f"here it takes {', '.join(sorted(known)) or 'none'}"
+        raise KeywordError(f"{function}() got the unexpected keyword `{unknown[0]}`; {hint}")
+    return {name: texts for name, texts in implied.items() if name in known} | named | assigned

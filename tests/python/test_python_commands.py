@@ -10,7 +10,7 @@ import jetflow
 import numpy as np
 import pytest
 from program import HEAT, PERCOLATION, TEST_PLUGINS, call, result, run
-from samples import ENVIRONMENT, SCALING, heat_columns, heat_grid
+from samples import ENVIRONMENT, SCALING, heat_columns, heat_field, heat_grid
 
 pytestmark = pytest.mark.filterwarnings("ignore::jetflow.AnalysisWarning")
 
@@ -68,6 +68,7 @@ def test_inspect_suggests_a_call_that_works():
     data = heat_grid()
     suggestion = str(jetflow.inspect(data)).splitlines()[-1].strip()
     assert eval(suggestion).generators[0].text == SCALING
+    assert "30×40 (t, x)" in str(jetflow.inspect(heat_field()))
     assert json.loads(jetflow.inspect(HEAT, json=True).printed) == result("inspect", HEAT)
 
 
