@@ -39,9 +39,10 @@ bool is_writer(const StageDescription& stage, const Registry& registry) {
 
 /// Makes views of the last writer that no stage reads. The writer itself stays only if it writes a file.
 ViewedPipeline with_answer_views(Description description, const Registry& registry) {
-  const auto found = std::find_if(description.stages.rbegin(), description.stages.rend(), [&](const auto& stage) {
+  const auto is_last_writer = [&](const StageDescription& stage) {
     return !description.feeders.contains(stage.name) && is_writer(stage, registry);
-  });
+  };
+  const auto found = std::ranges::find_if(description.stages.rbegin(), description.stages.rend(), is_last_writer);
   if (found == description.stages.rend()) return {std::move(description)};
   StageDescription writer = *found;
   const Setting output = writer.options["output"].value;

@@ -82,10 +82,9 @@ void change_points(const py::buffer& points, const Work& work) {
 
 void define_errors(py::module_& module) {
   static const py::handle user_error = py::exception<UserError>(module, "Fault").release();
-  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
   py::register_local_exception_translator([](std::exception_ptr thrown) {
     try {
-      std::rethrow_exception(thrown);
+      std::rethrow_exception(std::move(thrown));
     } catch (const UserError& error) {
       PyErr_SetObject(user_error.ptr(), decoded(error.what()).ptr());
     }
