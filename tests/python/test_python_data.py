@@ -148,10 +148,12 @@ print(peak() - before, sum(column.nbytes for column in data.values()))
 def test_hdf5_files_are_read_beside_h5py():
     with h5py.File("heat.h5", "w") as file:
         for name, values in heat_grid().items():
-            file[name] = values
+            file.create_dataset(name, data=values, compression="lzf")
     with h5py.File("heat.h5") as file:
         assert_same(read("heat.h5", independent="t,x"), heat_columns())
         assert_same(read(file, independent="t,x"), heat_columns())
+    with h5py.File("again.h5", "w") as file:
+        assert file.create_dataset("u", data=np.zeros(999), compression="lzf").id.get_storage_size() < 999
 
 
 def test_numpy_is_the_only_package_needed():

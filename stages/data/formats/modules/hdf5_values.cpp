@@ -36,7 +36,8 @@ std::size_t unpack_lzf(unsigned flags, std::size_t setting_count, const unsigned
 
 void require_filters(hid_t creation) {
   static constexpr H5Z_class2_t lzf{H5Z_CLASS_T_VERS, 32000, 0, 1, "lzf", nullptr, nullptr, unpack_lzf};
-  checked(H5Zregister(&lzf));
+  // Python's h5py may share this library, and its own filter, which can also pack, must stay.
+  if (unsigned abilities = 0; H5Zget_filter_info(lzf.id, &abilities) < 0) checked(H5Zregister(&lzf));
   for (int i = 0; i < H5Pget_nfilters(creation); ++i) {
     std::array<char, 64> name{};
     const H5Z_filter_t filter =
