@@ -16,10 +16,10 @@ BandMatrix BandMatrix::cholesky_factor(const Vector& added) const {
   for (Index row = 0; row < size(); ++row) {
     const Index start = std::max<Index>(0, width - row);
     for (Index k = start; k < width; ++k) {
-      const Index column = row - width + k;
+      const Index earlier_row = row - width + k;
       const Index shared = k - start;
-      const double known = dot_product(&l(row, start), &l(column, width - shared), shared);
-      l(row, k) = (l(row, k) - known) / l(column, width);
+      const double known = dot_product(&l(row, start), &l(earlier_row, width - shared), shared);
+      l(row, k) = (l(row, k) - known) / l(earlier_row, width);
     }
     const double whole = l(row, width) + added[row];
     const double least = round_off * whole + std::numeric_limits<double>::min();
