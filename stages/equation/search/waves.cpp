@@ -82,15 +82,19 @@ class Periodogram {
   double tried_ = 1;
 };
 
-/// The distance between neighbouring residuals on each axis.
-Vector residual_steps(const Regression& regression) {
+/// Half the shortest period on each axis: the distance between neighbouring residuals, and at least two of the grid's
+/// steps. Quadrature cannot integrate a quicker wave, and one near the Nyquist frequency would fit the quadrature's
+/// error.
+Vector half_periods(const Regression& regression) {
   const auto& block = regression.blocks().blocks().front();
   const Grid& grid = regression.form().grids()[block.grid];
   Vector steps(grid.axes.size());
   for (Index axis = 0; axis < steps.size(); ++axis) {
     const Index windows = regression.form().operators(block.grid).windows[axis];
-    steps[axis] = (grid.axes[axis].maxCoeff() - grid.axes[axis].minCoeff()) * static_cast<double>(block.length) /
-                  static_cast<double>(windows);
+    const Vector& nodes = grid.axes[axis];
+    steps[axis] = (nodes.maxCoeff() - nodes.minCoeff()) *
+                  std::max(static_cast<double>(block.length) / static_cast<double>(windows),
+                           2 / static_cast<double>(nodes.size()));
   }
   return steps;
 }
@@ -99,7 +103,7 @@ Vector residual_steps(const Regression& regression) {
 
 std::vector<std::vector<LawTerm>> strongest_waves(const Regression& regression, const std::vector<LawTerm>& carriers,
                                                   const Matrix& residuals) {
-  const Vector steps = residual_steps(regression);
+  const Vector steps = half_periods(regression);
   const Index axes = steps.size();
   std::vector<WeakTerm> terms = weak_terms(carriers);
   for (int axis = 0; axis < axes; ++axis) terms.push_back({Expression::variable(axis), {}});
