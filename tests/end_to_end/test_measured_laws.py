@@ -219,3 +219,11 @@ def test_measured_oscillators_have_their_damping_and_a_certain_shift(name, flags
     found = result("discover", PUBLIC_DATA / name, "--independent", "t", "--of", "equation", *flags)
     assert terms <= set(laws(found)[lead])
     assert (found["generators"][0]["text"], found["generators"][0]["certain"]) == ("∂t", True)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_series_of_three_samples_a_period_gets_no_forcing(discover, seed):
+    starts = np.random.default_rng(seed).uniform([2, 8, 12], [10, 20, 30], (10, 3))
+    found = discover(trajectories(lambda t, u, v, w: [10 * (v - u), 100 * u - v - u * w, u * v - 8 / 3 * w], "uvw",
+                                  starts, 10, 150))
+    assert found["verdict"] == "ambiguous" or texts(found) == ["∂t"]
