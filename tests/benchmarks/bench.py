@@ -51,8 +51,8 @@ class Problem:
     def published(self, threads: int = THREADS) -> Command:
         return self.default("--pipeline", "published", *self.settings, "--count", len(self.truth), threads=threads)
 
-    def baseline(self) -> Command:
-        return [sys.executable, HERE / "baseline.py", self.path, "--independent", self.independent, *self.settings,
+    def baseline(self, python: object) -> Command:
+        return [python, HERE / "baseline.py", self.path, "--independent", self.independent, *self.settings,
                 "--threads", THREADS]
 
     def error(self, run: Measurement) -> float:
@@ -120,7 +120,7 @@ class Bench:
     def published(self) -> None:
         for problem in (self._problem("heat"), self._problem("transport"), self._problem("cycle", 40_960)):
             runs = self._compare([("`published`", problem, problem.published()),
-                                  ("NumPy", problem, problem.baseline())])
+                                  ("NumPy", problem, problem.baseline(self.peer or sys.executable))])
             self._against_peer(f"`published` against NumPy: {problem.title}", *runs)
 
     def laws(self) -> None:
@@ -176,7 +176,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", nargs="+", choices=ROWS, default=ROWS, help="measure only these")
     parser.add_argument("--repeats", type=int, default=3, help="take the best of this many runs")
-    parser.add_argument("--peer", type=Path, help="a Python that has PySINDy")
+    parser.add_argument("--peer", type=Path, help="a Python that has PySINDy, and NumPy with OpenBLAS")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), arguments.repeats, arguments.peer)

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <complex>
 #include <numbers>
+#include <utility>
 
 #include "core/formulas/operations.hpp"
 
@@ -24,8 +25,14 @@ class Periodogram {
     Vector frequencies;
   };
 
-  Periodogram(const Matrix& places, const Vector& steps, const Matrix& samples)
-      : places_(&places), steps_(&steps), samples_(&samples), peaks_(samples.cols()), current_(places.cols()) {
+  /// No peak lies above the frequencies `limits`.
+  Periodogram(const Matrix& places, const Vector& steps, Vector limits, const Matrix& samples)
+      : places_(&places),
+        steps_(&steps),
+        limits_(std::move(limits)),
+        samples_(&samples),
+        peaks_(samples.cols()),
+        current_(places.cols()) {
     scan(0, Phasors::Ones(places.rows()));
   }
 
@@ -68,6 +75,7 @@ class Periodogram {
   void record(const Phasors& phasors) {
     if (current_.isZero(0)) return;
     ++tried_;
+    if ((current_.array().abs() > limits_.array()).any()) return;
     for (Index column = 0; column < samples_->cols(); ++column) {
       const std::complex<double> sum = (phasors * samples_->col(column).array()).sum();
       if (std::norm(sum) > std::norm(peaks_[column].amplitude)) peaks_[column] = {sum, current_};
@@ -76,34 +84,42 @@ class Periodogram {
 
   const Matrix* places_;
   const Vector* steps_;
+  Vector limits_;
   const Matrix* samples_;
   std::vector<Peak> peaks_;
   Vector current_;
   double tried_ = 1;
 };
 
-/// Half the shortest period on each axis: the distance between neighbouring residuals, and at least two of the grid's
-/// steps. Quadrature cannot integrate a quicker wave, and one near the Nyquist frequency would fit the quadrature's
-/// error.
-Vector half_periods(const Regression& regression) {
+/// The distance between neighbouring residuals on each axis.
+Vector residual_steps(const Regression& regression) {
   const auto& block = regression.blocks().blocks().front();
   const Grid& grid = regression.form().grids()[block.grid];
   Vector steps(grid.axes.size());
   for (Index axis = 0; axis < steps.size(); ++axis) {
     const Index windows = regression.form().operators(block.grid).windows[axis];
-    const Vector& nodes = grid.axes[axis];
-    steps[axis] = (nodes.maxCoeff() - nodes.minCoeff()) *
-                  std::max(static_cast<double>(block.length) / static_cast<double>(windows),
-                           2 / static_cast<double>(nodes.size()));
+    steps[axis] = (grid.axes[axis].maxCoeff() - grid.axes[axis].minCoeff()) * static_cast<double>(block.length) /
+                  static_cast<double>(windows);
   }
   return steps;
+}
+
+/// Half the Nyquist frequency of each axis. Quadrature cannot integrate a quicker wave, which would then fit the
+/// quadrature's own error.
+Vector frequency_limits(const Grid& grid) {
+  Vector limits(grid.axes.size());
+  for (Index axis = 0; axis < limits.size(); ++axis) {
+    const Vector& nodes = grid.axes[axis];
+    limits[axis] = std::numbers::pi / 2 * static_cast<double>(nodes.size()) / (nodes.maxCoeff() - nodes.minCoeff());
+  }
+  return limits;
 }
 
 }  // namespace
 
 std::vector<std::vector<LawTerm>> strongest_waves(const Regression& regression, const std::vector<LawTerm>& carriers,
                                                   const Matrix& residuals) {
-  const Vector steps = half_periods(regression);
+  const Vector steps = residual_steps(regression);
   const Index axes = steps.size();
   std::vector<WeakTerm> terms = weak_terms(carriers);
   for (int axis = 0; axis < axes; ++axis) terms.push_back({Expression::variable(axis), {}});
@@ -115,7 +131,7 @@ std::vector<std::vector<LawTerm>> strongest_waves(const Regression& regression, 
   for (Index k = 0; k < samples.cols(); ++k)
     samples.col(k) = sums.col(k / count).cwiseProduct(means.col(k % count).normalized());
   const Matrix places = means.rightCols(axes);
-  const Periodogram periodogram(places, steps, samples);
+  const Periodogram periodogram(places, steps, frequency_limits(regression.form().grids().front()), samples);
 
   Expression phase;
   for (int axis = 0; axis < axes; ++axis)
