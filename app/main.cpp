@@ -11,6 +11,8 @@ int main(int count, char** words) {
        "jetflow collapse percolation.csv --independent L,p --errors dP"},
       {"equation", "Find the symmetries of a known equation", "equation", "equation",
        R"(jetflow equation "u_t - u_xx" --independent t,x --dependent u)"},
+      {"reduce", "Write an equation in the invariants of a symmetry, with a variable or an order less", "reduce",
+       "equation", R"(jetflow reduce "u_t = u_xx" --generator "2*t*d_t + x*d_x - u*d_u")"},
       {"verify", "Test whether a generator is a symmetry of the data", "verify", "data",
        R"(jetflow verify heat.csv --independent t,x --generator "2*t*d_t + x*d_x - u*d_u")"},
       {"transform", "Move data along a generator's flow, to augment a data set", "transform", "data",

@@ -34,6 +34,28 @@ struct SpecialCase {
   Dimension dimension;
 };
 
+/// A symmetry in evolutionary form, Σ Q_a ∂u_a. The point field ξ ∂x + η ∂u has Q = η − ξ·u_x.
+struct Characteristic {
+  /// The first of these that it equals on the equation's solutions.
+  enum class Kind : std::uint8_t { point, contact, lie_baecklund };
+
+  Kind kind = Kind::point;
+  int order = 0;                     ///< Of the highest derivative that it is written with.
+  std::vector<Relation> components;  ///< Each Q_a, as the sum of the `terms`.
+};
+
+/// The symmetries whose characteristics are polynomials in jet coordinates.
+struct HigherSymmetries {
+  int order = 0;
+  int degree = 0;
+  int derivatives = 0;               ///< The most that the factors of one term have together.
+  std::vector<std::string> factors;  ///< What the polynomials are in.
+
+  std::vector<Characteristic> characteristics;  ///< A basis, the point symmetries first.
+  bool is_complete = false;                     ///< Whether those are known to be all that the polynomials hold.
+  std::string caveat;
+};
+
 /// What is known of all the point symmetries of an equation, whatever the ansatz.
 struct WholeAlgebra {
   static constexpr std::string_view payload_name = "WholeAlgebra";
@@ -49,6 +71,8 @@ struct WholeAlgebra {
   bool is_spanned = false;  ///< Whether those generators and the families are known to be all there is.
 
   std::vector<SpecialCase> special_cases;
+
+  std::optional<HigherSymmetries> higher;  ///< The symmetries beyond the point algebra, if they were sought.
 };
 
 }  // namespace jetflow

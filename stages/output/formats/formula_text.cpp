@@ -1,6 +1,6 @@
 #include "output/formats/formula_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -12,16 +12,18 @@
 #include "core/formulas/parse.hpp"
 #include "core/formulas/result_formulas.hpp"
 #include "support/json.hpp"
+#include "support/text.hpp"
 
 namespace jetflow {
 namespace {
 
-/// `1/3` for a number that is exactly such a fraction, and has no short decimal form.
-std::optional<std::string> recurring_fraction(double value) {
+/// `1/3` for a number that is exactly such a fraction, unless `numbers` prefers its short decimal form.
+std::optional<std::string> fraction_text(double value, Numbers numbers) {
   constexpr int largest_denominator = 144;
   constexpr std::size_t longest_decimal = 12;
-  if (fmt::format("{}", value).size() <= longest_decimal) return std::nullopt;
-  for (int q = 3; q <= largest_denominator; ++q) {
+  if (numbers == Numbers::decimals ? fmt::format("{}", value).size() <= longest_decimal : value == std::round(value))
+    return std::nullopt;
+  for (int q = 2; q <= largest_denominator; ++q) {
     if (const double p = std::round(value * q); p / q == value) return fmt::format("{}/{}", p, q);
   }
   return std::nullopt;
@@ -31,6 +33,7 @@ std::optional<std::string> recurring_fraction(double value) {
 struct FormulaPolisher {
   std::vector<std::string> names;
   Notation notation;
+  Numbers numbers;
 
   Expression stand_in(std::string text) {
     names.push_back(std::move(text));
@@ -38,7 +41,7 @@ struct FormulaPolisher {
   }
 
   Expression number(double value) {
-    const auto fraction = recurring_fraction(std::abs(value));
+    const auto fraction = fraction_text(std::abs(value), numbers);
     if (!fraction) return value;
     const std::string text = typeset_sum({{*fraction, ""}}, notation);
     const Expression size =
@@ -59,6 +62,17 @@ struct FormulaPolisher {
     return stand_in(first.operation() == Operation::variable ? "√" + inside : "√(" + inside + ")");
   }
 };
+
+std::string in_quotes(const std::string& name) {
+  return Json(name).dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+std::vector<std::string> sympifiable_names(std::vector<std::string> names) {
+  for (std::string& name : names) {
+    if (!is_python_identifier(name) || is_python_keyword(name)) name = fmt::format("Symbol({})", in_quotes(name));
+  }
+  return names;
+}
 
 }  // namespace
 
@@ -82,20 +96,40 @@ std::string measured_text(const Generator& generator, const Ansatz& ansatz) {
 }
 
 std::string typeset_formula(std::string_view formula, const std::vector<std::string>& variables,
-                            const std::vector<std::string>& names, Notation notation) {
-  FormulaPolisher polisher{names, notation};
+                            const std::vector<std::string>& names, Notation notation, Numbers numbers) {
+  FormulaPolisher polisher{names, notation, numbers};
   const Expression expression = polisher.polished(parse_expression(formula, variables));
   return typeset(expression, polisher.names, notation);
 }
 
-std::string sympifiable(std::string_view formula, const std::vector<std::string>& variables) {
-  std::vector<std::string> names;
-  for (const std::string& name : variables) {
-    const bool is_plain = is_python_identifier(name) && !is_python_keyword(name);
-    names.push_back(is_plain ? name
-                             : "Symbol(" + Json(name).dump(-1, ' ', false, Json::error_handler_t::replace) + ")");
+std::string sympifiable(std::string_view formula, const std::vector<std::string>& variables, Numbers numbers) {
+  return typeset_formula(formula, variables, sympifiable_names(variables), Notation::source, numbers);
+}
+
+std::string sympifiable_sum(const Relation& relation, const JetSpace& space,
+                            const std::vector<std::string>& constants) {
+  std::vector<std::string> variables = space.names();
+  std::vector<std::string> names = sympifiable_names(variables);
+  const auto text_of = [&](std::string_view formula) {
+    return typeset_formula(formula, variables, names, Notation::source, Numbers::fractions);
+  };
+  for (const std::string& symbol : constants) {
+    std::string name = sympifiable_names({symbol}).front();
+    if (const std::size_t open = symbol.find('('); open != std::string::npos) {
+      std::vector<std::string> arguments = split_list(symbol.substr(open + 1, symbol.size() - open - 2));
+      std::ranges::transform(arguments, arguments.begin(), text_of);
+      name = fmt::format("Function({})({})", in_quotes(symbol.substr(0, open)), fmt::join(arguments, ", "));
+    }
+    variables.push_back(symbol);
+    names.push_back(name);
   }
-  return typeset_formula(formula, variables, names, Notation::source);
+  std::vector<Multiple> multiples;
+  for (const auto& [function, coefficient, error] : relation.terms) {
+    const std::string size = fraction_text(std::abs(coefficient), Numbers::fractions)
+                                 .value_or(fmt::format("{:.15g}", std::abs(coefficient)));
+    multiples.push_back({(coefficient < 0 ? "-" : "") + size, function == "1" ? "" : text_of(function)});
+  }
+  return typeset_sum(multiples, Notation::source);
 }
 
 bool is_python_identifier(std::string_view name) {

@@ -16,6 +16,11 @@ enum class Digits : std::uint8_t {
   measured,  ///< `0.400(2)`
 };
 
+enum class Numbers : std::uint8_t {
+  decimals,   ///< `t^0.4`, where the decimal is short.
+  fractions,  ///< `t^(2/5)`, which SymPy takes as exact.
+};
+
 /// `directions` are the operators ∂t, ∂x, … in that notation.
 std::string typeset_field(const Generator& generator, const Ansatz& ansatz, const std::vector<std::string>& names,
                           const std::vector<std::string>& directions, Notation notation, Digits digits);
@@ -25,10 +30,15 @@ std::string measured_text(const Generator& generator, const Ansatz& ansatz);
 
 /// A formula in `variables`, with roots and thirds as people write them: `u·√t`, `x/t^(1/3)`.
 std::string typeset_formula(std::string_view formula, const std::vector<std::string>& variables,
-                            const std::vector<std::string>& names, Notation notation);
+                            const std::vector<std::string>& names, Notation notation,
+                            Numbers numbers = Numbers::decimals);
 
 /// The formula as text that SymPy's `sympify` reads. A name that Python would not take becomes `Symbol("…")`.
-std::string sympifiable(std::string_view formula, const std::vector<std::string>& variables);
+std::string sympifiable(std::string_view formula, const std::vector<std::string>& variables,
+                        Numbers numbers = Numbers::decimals);
+
+/// The same for the sum of a relation's terms, with all their digits. `constants` are as in Evidence.
+std::string sympifiable_sum(const Relation& relation, const JetSpace& space, const std::vector<std::string>& constants);
 
 /// Whether it has only ASCII letters, digits and underscores, and begins with a letter.
 bool is_python_identifier(std::string_view name);

@@ -2,6 +2,7 @@
 #include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
+#include "output/formats/higher_format.hpp"
 #include "output/formats/json_parts.hpp"
 #include "output/formats/wording.hpp"
 #include "support/json.hpp"
@@ -14,9 +15,6 @@ Json formulas_json(const std::vector<std::string>& formulas, const Ansatz& ansat
 }
 
 Json generator_json(const Generator& generator, const Ansatz& ansatz) {
-  const auto term_json = [](const Term& term) {
-    return Json{{"direction", term.direction}, {"function", term.function}, {"coefficient", term.coefficient}};
-  };
   const auto tidy_json = [](const TidyTerm& term) {
     return Json{{"direction", term.direction},
                 {"function", term.function},
@@ -98,6 +96,7 @@ std::string result_as_json(const Symmetries& symmetries, const Notes& notes) {
     result["remarks"].push_back(range_sentence(*symmetries.collapse));
   if (const std::string step = next_step(symmetries); !step.empty()) result["remarks"].push_back(step);
   add_algebra(result, symmetries);
+  add_higher(result, symmetries);
   return json_text(result);
 }
 

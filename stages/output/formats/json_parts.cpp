@@ -7,6 +7,10 @@
 
 namespace jetflow {
 
+Json term_json(const Term& term) {
+  return {{"direction", term.direction}, {"function", term.function}, {"coefficient", term.coefficient}};
+}
+
 Json relation_json(const Relation& relation) {
   const auto summand_json = [](const Relation::Summand& term) {
     return Json{{"function", term.function}, {"coefficient", term.coefficient}, {"error", term.error}};

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "jetflow/context.hpp"
-#include "jetflow/evidence.hpp"
+#include "jetflow/symmetries.hpp"
 #include "support/json.hpp"
 
 // What all results have in common as JSON.
@@ -18,6 +18,7 @@ Json json_list(const std::vector<Item>& items, const Convert& convert) {
   return list;
 }
 
+Json term_json(const Term& term);
 Json relation_json(const Relation& relation);
 Json facts_json(const std::vector<Fact>& facts);
 

@@ -4,6 +4,7 @@
 #include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
+#include "output/formats/higher_format.hpp"
 #include "output/formats/latex_markup.hpp"
 #include "output/formats/wording.hpp"
 
@@ -88,6 +89,7 @@ std::string result_as_latex(const Symmetries& symmetries, const Notes& notes) {
   text += latex_nearest(symmetries, names) + latex_brackets(symmetries.brackets);
   if (symmetries.evidence.resolution) text += fmt::format("\n{}\n", resolution_sentence(symmetries.evidence));
   for (const std::string& sentence : algebra_sentences(symmetries)) text += fmt::format("\n{}\n", latex_text(sentence));
+  text += latex_higher(symmetries);
   for (const std::string& remark : symmetries.remarks) text += fmt::format("\n{}\n", latex_text(remark));
   for (const std::string& warning : notes.warnings) text += fmt::format("\nWarning: {}.\n", latex_text(warning));
   return text;

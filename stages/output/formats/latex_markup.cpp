@@ -40,7 +40,9 @@ constexpr auto text_escapes = std::to_array<LatexCommand>({{"\\", R"(\textbacksl
                                                            {"\n", " "},
                                                            {"∂", R"($\partial$)"},
                                                            {"−", "$-$"},
-                                                           {"·", R"($\cdot$)"}});
+                                                           {"·", R"($\cdot$)"},
+                                                           {"–", "--"},
+                                                           {"ä", R"(\"a)"}});
 
 std::string latex_character(std::string_view character) {
   for (const auto& [special, escape] : text_escapes) {

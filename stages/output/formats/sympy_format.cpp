@@ -8,6 +8,7 @@
 #include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
+#include "output/formats/higher_format.hpp"
 #include "output/formats/python_source.hpp"
 #include "output/formats/wording.hpp"
 
@@ -66,10 +67,11 @@ std::string python_findings(const Symmetries& symmetries, const std::vector<std:
 std::string result_as_sympy(const Symmetries& symmetries, const Notes& notes) {
   const Evidence& evidence = symmetries.evidence;
   const std::vector<std::string> columns =
-      evidence.space.with_order(evidence.relations.empty() ? 0 : evidence.space.order).names();
-  const std::set<std::string> taken{"sp",         "question", "verdict",   "generators", "errors",  "relations",
-                                    "warnings",   "certain",  "measured",  "invariants", "nearest", "departures",
-                                    "resolution", "collapse", "dimension", "families"};
+      (evidence.relations.empty() ? evidence.space.with_order(0) : space_with_characteristics(symmetries)).names();
+  const std::set<std::string> taken{"sp",        "question",        "verdict",    "generators", "errors",
+                                    "relations", "warnings",        "certain",    "measured",   "invariants",
+                                    "nearest",   "departures",      "resolution", "collapse",   "dimension",
+                                    "families",  "characteristics", "kinds"};
   const std::vector<std::string> names = python_names(columns, taken);
   std::string text = python_symbols(columns, names);
   text += fmt::format("\nquestion = {}\nverdict = {}\n", python_string(question_name(evidence.question)),
@@ -85,7 +87,8 @@ std::string result_as_sympy(const Symmetries& symmetries, const Notes& notes) {
   text += "\n# Each generator maps a direction to its component.\n" + python_list("generators", generators);
   text += fmt::format("errors = [{}]\n", fmt::join(errors, ", ")) + python_findings(symmetries, names);
   text += "\n# Each relation equals zero.\n" + python_list("relations", python_relations(evidence, names));
-  return text + python_texts("warnings", notes.warnings) + python_algebra(symmetries);
+  return text + python_texts("warnings", notes.warnings) + python_algebra(symmetries) +
+         python_higher(symmetries, names);
 }
 
 }  // namespace jetflow

@@ -7,6 +7,7 @@
 #include "output/formats/collapse_format.hpp"
 #include "output/formats/formats.hpp"
 #include "output/formats/formula_text.hpp"
+#include "output/formats/higher_format.hpp"
 #include "output/formats/text_layout.hpp"
 #include "output/formats/wording.hpp"
 #include "support/text.hpp"
@@ -133,6 +134,7 @@ std::string result_as_text(const Symmetries& symmetries, const Notes& notes) {
   for (const std::string& family : family_phrases(symmetries)) text += labelled_prose("Family", family);
   text +=
       labelled_prose("Algebra", algebra_sentence(symmetries)) + labelled_prose("Special", special_sentence(symmetries));
+  text += higher_lines(symmetries);
   text += collapse_lines(symmetries) + measured_lines(symmetries) + invariant_lines(symmetries) +
           nearest_lines(symmetries.nearest);
   text += labelled_prose("Resolution", resolution_sentence(evidence));

@@ -62,9 +62,9 @@ class StandIns {
   std::vector<std::string> markups_{""};
 };
 
-std::string variable_markup(std::string_view name) { return "<var>" + markup_text(name) + "</var>"; }
-
 }  // namespace
+
+std::string variable_markup(std::string_view name) { return "<var>" + markup_text(name) + "</var>"; }
 
 std::string generator_name_markup(std::size_t position) {
   return fmt::format("<var>X</var><sub>{}</sub>", position + 1);
@@ -81,12 +81,12 @@ std::string generator_markup(const Generator& generator, const Ansatz& ansatz, D
   return stand_ins.resolve(typeset_field(generator, ansatz, names, directions, Notation::display, digits));
 }
 
-std::string formula_markup(const std::string& formula, const std::vector<std::string>& variables) {
+std::string formula_markup(const std::string& formula, const std::vector<std::string>& variables, Numbers numbers) {
   StandIns stand_ins;
   std::vector<std::string> names;
   names.reserve(variables.size());
   for (const std::string& name : variables) names.push_back(stand_ins.add(variable_markup(name), name));
-  return stand_ins.resolve(typeset_formula(formula, variables, names, Notation::display));
+  return stand_ins.resolve(typeset_formula(formula, variables, names, Notation::display, numbers));
 }
 
 std::vector<std::string> collapse_markup(const Symmetries& symmetries) {
@@ -110,8 +110,11 @@ std::string bracket_markup(const Bracket& bracket) {
 }
 
 std::string relation_markup(const Relation& relation, const Evidence& evidence) {
-  const JetSpace& space = evidence.space;
   if (relation.competing || relation.terms.empty()) return markup_text(relation.text);
+  return sum_markup(relation, evidence.space, evidence.constants) + " = 0";
+}
+
+std::string sum_markup(const Relation& relation, const JetSpace& space, const std::vector<std::string>& constants) {
   StandIns stand_ins;
   std::vector<std::string> names;
   names.reserve(space.dimension());
@@ -122,7 +125,7 @@ std::string relation_markup(const Relation& relation, const Evidence& evidence) 
     const std::string& name = space.dependent[dependent];
     names.push_back(stand_ins.add(variable_markup(name) + (by.empty() ? "" : "<sub>" + subscript + "</sub>"), name));
   }
-  return stand_ins.resolve(typeset_relation(relation, space, names, Notation::display, evidence.constants)) + " = 0";
+  return stand_ins.resolve(typeset_relation(relation, space, names, Notation::display, constants));
 }
 
 }  // namespace jetflow

@@ -7,6 +7,7 @@
 
 #include "output/formats/algebra_format.hpp"
 #include "output/formats/collapse_format.hpp"
+#include "output/formats/higher_format.hpp"
 #include "output/formats/wording.hpp"
 #include "output/report/collapse_picture.hpp"
 #include "output/report/flow_picture.hpp"
@@ -77,6 +78,23 @@ std::string answer(const Symmetries& symmetries, const Notes& notes) {
   for (const std::string& warning : notes.warnings) markup += paragraph("warning", warning);
   for (const std::string& remark : symmetries.remarks) markup += paragraph("remark", remark);
   return markup + paragraph("remark", next_step(symmetries));
+}
+
+std::string characteristics(const Symmetries& symmetries) {
+  const HigherSymmetries* const higher = higher_of(symmetries);
+  if (!higher) return {};
+  std::string rows;
+  for (std::size_t k = 0; const Characteristic& one : higher->characteristics) {
+    std::string list;
+    for (const Relation& component : one.components) {
+      list += (list.empty() ? "" : ", ") +
+              sum_markup(component, space_with_characteristics(symmetries), symmetries.evidence.constants);
+    }
+    rows += element("tr", fmt::format(R"(<td class="math"><var>Q</var><sub>{}</sub> = {}</td><td>{}</td>)", ++k,
+                                      one.components.size() > 1 ? "(" + list + ")" : list, kind_name(one.kind)));
+  }
+  return paragraph("remark", higher_sentences(symmetries)) +
+         (rows.empty() ? "" : table("<tr><th>characteristic</th><th>kind</th></tr>\n" + rows));
 }
 
 std::string collapse(const Symmetries& symmetries, const PointCloud* cloud) {
@@ -181,6 +199,7 @@ std::string report_page(const ReportSubject& subject) {
   const std::string body =
       element("h1", title) + answer(symmetries, subject.notes) +
       section("The equation", relations(symmetries.evidence)) +
+      section("Higher symmetries", characteristics(symmetries)) +
       section("The collapse", collapse(symmetries, subject.cloud)) +
       section("The data and the flows", flows(symmetries, subject.cloud)) +
       section("How far to trust it", spectrum(symmetries) + invariance(symmetries, subject.normals)) +

@@ -1,0 +1,95 @@
+#include "core/symbolic/integral.hpp"
+
+#include <cmath>
+#include <vector>
+
+#include "core/formulas/derivative.hpp"
+#include "core/formulas/operations.hpp"
+
+namespace jetflow::symbolic {
+namespace {
+
+/// How often integration by parts may be nested: the highest power of x in x^k·sin x.
+constexpr int most_integrations_by_parts = 4;
+
+class Integrator {
+ public:
+  Integrator(int variable, Simplifier& simplify) : variable_(variable), simplify_(&simplify) {}
+
+  std::optional<Expression> of_sum(const Expression& integrand, int depth) const {
+    const std::vector<Simplifier::Share> shares = simplify_->collected(integrand, variable_);
+    Expression total;
+    for (const auto& [part, coefficient] : shares) {
+      const std::optional<Expression> one = of_product(part, depth);
+      if (!one) return shares.size() > 1 ? by_substitution((*simplify_)(integrand)) : std::nullopt;
+      total = total + coefficient * *one;
+    }
+    return (*simplify_)(total);
+  }
+
+ private:
+  std::optional<Expression> of_product(const Expression& product, int depth) const {
+    if (product.constant()) return product * Expression::variable(variable_);
+    if (auto direct = by_substitution(product)) return direct;
+    if (depth == 0) return std::nullopt;
+    // ∫a·b = a·B − ∫a'·B, for a factor a that differentiation makes simpler.
+    for (const Expression& a : simplify_->factors(product)) {
+      if (!gets_simpler(a)) continue;
+      const std::optional<Expression> other = of_sum(product / a, depth - 1);
+      const auto rest = other ? of_sum(derivative(a, variable_) * *other, depth - 1) : std::nullopt;
+      if (other && rest) return a * *other - *rest;
+    }
+    return std::nullopt;
+  }
+
+  static bool gets_simpler(const Expression& factor) {
+    if (factor.operation() == Operation::power) {
+      const double exponent = factor.operands().back().constant().value_or(0);
+      return exponent > 0 && exponent == std::round(exponent) && gets_simpler(factor.operands().front());
+    }
+    return factor.operation() == Operation::variable ||
+           (factor.operation() == Operation::call && elementary_functions()[factor.number()].name == "log");
+  }
+
+  /// Tries the functions that such an integrand is the derivative of, up to a constant factor.
+  std::optional<Expression> by_substitution(const Expression& integrand) const {
+    std::vector<Expression> guesses{integrand, derivative(integrand, variable_)};
+    add_guesses(integrand, integrand, guesses);
+    for (const Expression& guess : guesses) {
+      try {
+        const Expression factor = (*simplify_)(integrand / derivative(guess, variable_));
+        if (!holds(factor, variable_)) return (*simplify_)(factor * guess);
+      } catch (const NoNormalForm&) {
+        continue;  // The guess is a constant.
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// For each part g: log g, integrand·g/g' for a power of g, integrand/g' for its exponential, and the integrals of
+  /// 1/(x·g) for a linear g and of 1/g for g = a + b·x².
+  void add_guesses(const Expression& integrand, const Expression& part, std::vector<Expression>& guesses) const {
+    if (!holds(part, variable_)) return;
+    for (const Expression& operand : part.operands()) add_guesses(integrand, operand, guesses);
+    const Expression x = Expression::variable(variable_);
+    const Expression slope = derivative(part, variable_);
+    guesses.insert(guesses.end(), {call("log", part), integrand * part / slope, integrand / slope});
+    const std::vector<Simplifier::Share> shares = simplify_->collected(part, variable_);
+    if (shares.size() != 2 || !shares[0].part.constant()) return;
+    const Expression ratio = shares[1].coefficient / shares[0].coefficient;
+    const Expression root = call("sqrt", -ratio);
+    guesses.insert(guesses.end(), {call("log", x / (1 + ratio * x)), call("atan", call("sqrt", ratio) * x),
+                                   call("log", (1 + root * x) / (1 - root * x))});
+  }
+
+  int variable_;
+  Simplifier* simplify_;
+};
+
+}  // namespace
+
+std::optional<Expression> integral(const Expression& integrand, int variable, Simplifier& simplify) {
+  return Integrator(variable, simplify).of_sum(integrand, most_integrations_by_parts);
+}
+
+}  // namespace jetflow::symbolic

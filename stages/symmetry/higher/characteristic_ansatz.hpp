@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/formulas/expression.hpp"
+#include "jetflow/jet_space.hpp"
+
+namespace jetflow::exact {
+
+/// What one unknown coefficient multiplies: a function for each dependent variable, most of them 0.
+using Candidate = std::vector<Expression>;
+
+/// Polynomials in some columns of a jet space and in further functions of x and u.
+class CharacteristicAnsatz {
+ public:
+  /// `columns` are ascending, and begin with all x and u. Monomials among the `functions` only serve point fields.
+  CharacteristicAnsatz(JetSpace space, const std::vector<int>& columns, const std::vector<Expression>& functions);
+
+  const std::vector<Expression>& factors() const { return factors_; }
+
+  /// The most derivatives that the factors of one term have together. The flows of a hierarchy need only as many as
+  /// their order, and the contact symmetries of u_xxx = 0 one more.
+  int most_derivatives(int degree) const;
+
+  /// The monomials up to a degree for each dependent variable, by their order and then their degree. Empty when they
+  /// are more than `limit`.
+  std::optional<std::vector<Candidate>> candidates(int degree, std::size_t limit) const;
+
+  /// The characteristics η − Σ ξ_i·u_i of that degree, and those with one of the given functions as ξ_i or η.
+  std::vector<Candidate> point_candidates(int degree) const;
+
+ private:
+  /// Appends `start` and its multiples by later factors, and stops once `all` has more than `limit`.
+  void add_monomials(const MultiIndex& start, int degree, int derivatives, std::size_t limit,
+                     std::vector<MultiIndex>& all) const;
+  std::vector<Expression> products(std::vector<MultiIndex> monomials) const;
+
+  JetSpace space_;
+  std::vector<Expression> functions_;
+  std::vector<Expression> factors_;
+  std::vector<int> orders_;  ///< Of each factor, ascending.
+};
+
+}  // namespace jetflow::exact

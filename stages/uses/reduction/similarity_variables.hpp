@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/formulas/generator_text.hpp"
+#include "jetflow/jet_space.hpp"
+
+namespace jetflow::reduction {
+
+/// The invariants of a field that serve as new variables, the independent ones first. For an ODE there is one more,
+/// the last, which holds first derivatives.
+struct SimilarityVariables {
+  std::vector<Expression> formulas;
+  std::optional<Expression> canonical;  ///< Of an ODE: the s with X(s) = 1. The last variable is ds/dz, or else dz/ds.
+  bool is_slope_of_canonical = false;
+};
+
+/// The sets of variables that were found, the most usual first: that which removes an angle, and then `time`.
+std::vector<SimilarityVariables> similarity_variables(const VectorField& field, const JetSpace& space,
+                                                      const std::string& time);
+
+}  // namespace jetflow::reduction
