@@ -32,6 +32,7 @@ class Integrator {
     if (product.constant()) return product * Expression::variable(variable_);
     if (auto direct = by_substitution(product)) return direct;
     if (depth == 0) return std::nullopt;
+    if (const auto lower = divided_once(product)) return of_sum(*lower, depth - 1);
     // ∫a·b = a·B − ∫a'·B, for a factor a that differentiation makes simpler.
     for (const Expression& a : simplify_->factors(product)) {
       if (!gets_simpler(a)) continue;
@@ -40,6 +41,25 @@ class Integrator {
       if (other && rest) return a * *other - *rest;
     }
     return std::nullopt;
+  }
+
+  /// The k of a factor x^k, and otherwise 0.
+  static double degree_of(const Expression& factor) {
+    if (factor.operation() == Operation::variable) return 1;
+    const bool is_power = factor.operation() == Operation::power && factor.operands().front().depth() == 0;
+    return is_power ? factor.operands().back().constant().value_or(0) : 0;
+  }
+
+  /// One step of long division, where the product is x^k/g and g has a degree of at most k.
+  std::optional<Expression> divided_once(const Expression& product) const {
+    if (product.operation() != Operation::divide) return std::nullopt;
+    const Expression& above = product.operands().front();
+    const Expression& below = product.operands().back();
+    const std::vector<Simplifier::Share> shares = simplify_->collected(below, variable_);
+    const auto& [leader, size] = shares.back();
+    if (shares.size() < 2 || degree_of(leader) == 0 || degree_of(leader) > degree_of(above)) return std::nullopt;
+    const Expression quotient = above / (size * leader);
+    return quotient + (*simplify_)(above - quotient * below) / below;
   }
 
   static bool gets_simpler(const Expression& factor) {

@@ -237,10 +237,26 @@ std::pair<double, Powers> NormalForm::positive_factors(const Terms& base) {
   return {std::abs(coefficient), known};
 }
 
+Terms NormalForm::without_unit_circles(Terms sum) const {
+  for (const auto& [key, sine] : numbers_) {
+    const auto cosine = key.starts_with("sin(") ? numbers_.find("cos" + key.substr(3)) : numbers_.end();
+    if (cosine == numbers_.end()) continue;
+    for (const auto& [powers, coefficient] : Terms(sum)) {
+      if (!powers.contains(sine) || powers.at(sine) < 2 || !sum.contains(powers)) continue;
+      const Powers rest = times(powers, {{sine, -2}});
+      const Powers partner = times(rest, {{cosine->second, 2}});
+      const double size = sum.at(powers);
+      if ((sum.contains(partner) && sum.at(partner) == size) || (sum.contains(rest) && sum.at(rest) == -size))
+        add_to(sum, {{powers, -1}, {partner, -1}, {rest, 1}}, size);
+    }
+  }
+  return sum;
+}
+
 Factored NormalForm::factored(const Terms& sum) {
-  Factored result{{}, sum};
+  Factored result{{}, without_unit_circles(sum)};
   // Multiplying out a former denominator may bring new common factors.
-  for (Powers common = common_powers(sum); !common.empty(); common = common_powers(result.rest)) {
+  for (Powers common = common_powers(result.rest); !common.empty(); common = common_powers(result.rest)) {
     result.common = times(result.common, common);
     result.rest = product(result.rest, {{times({}, common, -1), 1}});
   }

@@ -63,6 +63,9 @@ class NormalForm {
   Terms logarithm(const Terms& argument);
   Terms exponential(const Terms& argument);
 
+  /// With 1 − cos² for each sin² where that cancels a term.
+  Terms without_unit_circles(Terms sum) const;
+
   /// One term, with the sums multiplied out that have come to a whole power.
   Terms settled(Powers powers, double coefficient);
 

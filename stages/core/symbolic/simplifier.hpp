@@ -12,7 +12,7 @@ bool holds(const Expression& expression, int variable);
 /// `expression` with `value` in the place of one variable.
 Expression replaced(const Expression& expression, int variable, const Expression& value);
 
-/// Rewrites formulas by way of their normal form. It knows no identities between sines or inverse functions. Each
+/// Rewrites formulas by way of their normal form. Of the identities between sines, it knows sin² + cos² = 1. Each
 /// method throws NoNormalForm.
 class Simplifier {
  public:

@@ -39,6 +39,11 @@ std::optional<Expression> isolated_as_it_stands(const Expression& equation, int 
     rest = shares.front().coefficient;
     shares.erase(shares.begin());
   }
+  if (shares.size() == 2 && simplify(shares[1].part - power(Expression::variable(unknown), 2)).constant() == 0.0 &&
+      shares[0].part.operation() == Operation::variable) {
+    const Expression middle = -shares[0].coefficient / (2 * shares[1].coefficient);
+    return simplify(middle + call("sqrt", middle * middle - rest / shares[1].coefficient));
+  }
   if (shares.size() != 1) return std::nullopt;
   const auto& [part, coefficient] = shares.front();
   const Expression value = simplify(-rest / coefficient);

@@ -39,7 +39,16 @@ std::vector<int> coordinates_of(const Powers& powers, const std::vector<Atom>& a
 Expression written_atom(const Atom& atom, const std::vector<Atom>& atoms) {
   if (atom.kind == Atom::Kind::plain) return atom.formula;
   const Expression inside = written(atom.inside, atoms);
-  return atom.kind == Atom::Kind::sum ? inside : call(atom.kind == Atom::Kind::logarithm ? "log" : "exp", inside);
+  if (atom.kind == Atom::Kind::sum) {
+    // A sum of squares keeps the order of its variables.
+    const auto is_square = [](const auto& term) {
+      return term.second > 0 && term.first.size() == 1 && term.first.begin()->second == 2;
+    };
+    std::vector<Expression> terms = summands(inside);
+    if (std::ranges::all_of(atom.inside, is_square)) std::ranges::reverse(terms);
+    return sum(terms);
+  }
+  return call(atom.kind == Atom::Kind::logarithm ? "log" : "exp", inside);
 }
 
 /// An exponent, over one denominator where that is shorter: 1 for m/(m + 2) + 2/(m + 2).

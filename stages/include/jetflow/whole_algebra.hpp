@@ -44,11 +44,12 @@ struct Characteristic {
   std::vector<Relation> components;  ///< Each Q_a, as the sum of the `terms`.
 };
 
-/// The symmetries whose characteristics are polynomials in jet coordinates.
+/// The symmetries whose characteristics are polynomials in jet coordinates. The factors of a term have together at most
+/// as many derivatives as the greater of the degree and order + 1.
 struct HigherSymmetries {
   int order = 0;
   int degree = 0;
-  int derivatives = 0;               ///< The most that the factors of one term have together.
+  int autonomous_degree = 0;         ///< Of those that do not hold the independent variables. It is at least `degree`.
   std::vector<std::string> factors;  ///< What the polynomials are in.
 
   std::vector<Characteristic> characteristics;  ///< A basis, the point symmetries first.

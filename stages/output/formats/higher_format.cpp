@@ -72,9 +72,11 @@ std::string higher_sentences(const Symmetries& symmetries) {
   if (!higher->factors.empty()) {
     text += fmt::format(" They were sought among polynomials of degree {} in {}", higher->degree,
                         fmt::join(higher->factors, ", "));
-    text += higher->derivatives < higher->degree * higher->order
-                ? fmt::format(", with at most {} derivatives in a term.", higher->derivatives)
-                : ".";
+    if (higher->autonomous_degree > higher->degree) {
+      text += fmt::format(", and of degree {} without {}", higher->autonomous_degree,
+                          fmt::join(symmetries.evidence.space.independent, ", "));
+    }
+    text += "; --characteristic-degree sets that.";
   }
   if (symmetries.evidence.question == Question::fitted_equation && !higher->factors.empty()) {
     text += symmetries.verdict == Verdict::ambiguous ? " They are those of the best law, which may be wrong."
@@ -114,6 +116,7 @@ void add_higher(Json& result, const Symmetries& symmetries) {
   result["higher"] = {
       {"order", higher->order},
       {"degree", higher->degree},
+      {"autonomous_degree", higher->autonomous_degree},
       {"kinds", json_list(higher->characteristics, [](const Characteristic& one) { return kind_name(one.kind); })},
       {"complete", higher->is_complete},
       {"text", higher_sentences(symmetries)}};

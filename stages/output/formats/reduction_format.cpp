@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
+#include "core/formulas/parse.hpp"
 #include "output/formats/json_parts.hpp"
 #include "output/formats/latex_markup.hpp"
 #include "output/formats/python_source.hpp"
@@ -47,13 +49,19 @@ class ReductionTypesetter {
     return lines;
   }
 
-  /// The same for each old dependent variable.
+  /// The same for each old dependent variable. People are also shown the arguments of the new ones.
   std::vector<std::string> solution(std::string_view joint) const {
-    const std::size_t first = reduction_->symmetry.evidence.space.independent.size();
+    const JetSpace& space = reduction_->symmetry.evidence.space;
+    const auto coordinates = std::span(new_names_).first(reduction_->reduced.space.independent.size());
+    std::vector<std::string> names = names_;
+    for (std::size_t k = coordinates.size(); k < new_names_.size() && notation_ != Notation::sympy; ++k)
+      names[space.with_order(1).dimension() + k] += fmt::format("({})", fmt::join(coordinates, ", "));
     std::vector<std::string> lines;
     lines.reserve(reduction_->solution.size());
-    for (const std::string& text : reduction_->solution)
-      lines.push_back(fmt::format("{}{}{}", names_[first + lines.size()], joint, formula(text)));
+    for (const std::string& text : reduction_->solution) {
+      lines.push_back(fmt::format("{}{}{}", names[space.independent.size() + lines.size()], joint,
+                                  typeset_formula(text, variables_, names, notation_, Numbers::fractions)));
+    }
     return lines;
   }
 
@@ -78,7 +86,10 @@ std::vector<std::string> reduction_remarks(const Reduction& reduction) {
                         reduction.reduced.constants.empty() ? "" : " for generic values of the constants")};
   }
   if (reduction.reduced.relations.empty()) return {"No equation is left: any function gives a solution."};
-  if (!is_of_ode(reduction)) return {};
+  const Expression coordinate = parse_expression(reduction.variables.front(), reduction_variables(reduction));
+  const int variables = reduction.symmetry.evidence.space.with_order(0).dimension();
+  const auto is_dependent = [&](int variable) { return variable > 0 && variable < variables; };
+  if (!is_of_ode(reduction) || std::ranges::none_of(variables_in(coordinate), is_dependent)) return {};
   return {fmt::format("Solutions along which {} is constant are left out.", reduction.reduced.space.independent[0])};
 }
 

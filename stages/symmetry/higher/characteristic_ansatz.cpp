@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include "core/formulas/expand.hpp"
 #include "core/formulas/monomial.hpp"
 #include "core/jets/consequences.hpp"
 #include "core/jets/first_symbol.hpp"
@@ -25,6 +26,18 @@ Expression shared_product(const MultiIndex& monomial, const std::vector<Expressi
   return product;
 }
 
+/// The factors of a function that are no monomials, such as the sin x of u²·sin x.
+void add_other_factors(const Expression& function, std::vector<Expression>& all) {
+  if (function.operation() == Operation::multiply) {
+    for (const Expression& operand : function.operands()) add_other_factors(operand, all);
+    return;
+  }
+  const auto is_same = [&](const Expression& other) { return expanded(function - other).constant() == 0.0; };
+  const std::vector<int> variables = variables_in(function);
+  if (variables.empty() || variables.front() >= first_symbol || as_monomial(function)) return;
+  if (std::ranges::none_of(all, is_same)) all.push_back(function);
+}
+
 void add_for_each_dependent(const Expression& function, int count, std::vector<Candidate>& all) {
   const Expression zero = 0;
   for (int a = 0; a < count; ++a) all.emplace_back(count, zero)[a] = function;
@@ -39,16 +52,12 @@ CharacteristicAnsatz::CharacteristicAnsatz(JetSpace space, const std::vector<int
     factors_.push_back(Expression::variable(column));
     orders_.push_back(order_of(factors_.back(), space_));
   }
-  const int variables = space_.with_order(0).dimension();
-  for (int place = variables; const Expression& function : functions) {
-    const std::optional<MultiIndex> monomial = as_monomial(function);
-    if (monomial && (monomial->empty() || monomial->back() < first_symbol)) continue;
-    factors_.insert(factors_.begin() + place, function);
-    orders_.insert(orders_.begin() + place++, 0);
-  }
+  std::vector<Expression> others;
+  for (const Expression& function : functions) add_other_factors(function, others);
+  const auto place = std::ranges::count(orders_, 0);
+  factors_.insert(factors_.begin() + place, others.begin(), others.end());
+  orders_.insert(orders_.begin() + place, others.size(), 0);
 }
-
-int CharacteristicAnsatz::most_derivatives(int degree) const { return std::max(space_.order + 1, degree); }
 
 void CharacteristicAnsatz::add_monomials(const MultiIndex& start, int degree, int derivatives, std::size_t limit,
                                          std::vector<MultiIndex>& all) const {
@@ -74,7 +83,7 @@ std::vector<Expression> CharacteristicAnsatz::products(std::vector<MultiIndex> m
 
 std::optional<std::vector<Candidate>> CharacteristicAnsatz::candidates(int degree, std::size_t limit) const {
   std::vector<MultiIndex> monomials;
-  add_monomials({}, degree, most_derivatives(degree), limit, monomials);
+  add_monomials({}, degree, std::max(space_.order + 1, degree), limit, monomials);
   if (monomials.size() * space_.dependent.size() > limit) return std::nullopt;
   std::vector<Candidate> all;
   for (const Expression& function : products(std::move(monomials)))

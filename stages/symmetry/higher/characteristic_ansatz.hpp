@@ -14,17 +14,14 @@ using Candidate = std::vector<Expression>;
 /// Polynomials in some columns of a jet space and in further functions of x and u.
 class CharacteristicAnsatz {
  public:
-  /// `columns` are ascending, and begin with all x and u. Monomials among the `functions` only serve point fields.
+  /// `columns` are ascending. Monomials among the `functions` only serve point fields.
   CharacteristicAnsatz(JetSpace space, const std::vector<int>& columns, const std::vector<Expression>& functions);
 
   const std::vector<Expression>& factors() const { return factors_; }
 
-  /// The most derivatives that the factors of one term have together. The flows of a hierarchy need only as many as
-  /// their order, and the contact symmetries of u_xxx = 0 one more.
-  int most_derivatives(int degree) const;
-
   /// The monomials up to a degree for each dependent variable, by their order and then their degree. Empty when they
-  /// are more than `limit`.
+  /// are more than `limit`. The flows of a hierarchy have no more derivatives in a term than their order K, and contact
+  /// symmetries one more, so terms with more than K + 1 come in only with the degree.
   std::optional<std::vector<Candidate>> candidates(int degree, std::size_t limit) const;
 
   /// The characteristics η − Σ ξ_i·u_i of that degree, and those with one of the given functions as ξ_i or η.

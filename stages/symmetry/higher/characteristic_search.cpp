@@ -15,7 +15,7 @@
 namespace jetflow::exact {
 namespace {
 
-/// The work grows as the cube of the number of unknowns, and is about half a second for this many.
+/// The work grows as the cube of the number of unknowns, and is about a quarter of a second for this many.
 constexpr std::size_t quick_unknowns = 650;
 
 /// In multiplications, for all but the elimination.
@@ -37,14 +37,14 @@ int evolution_variable(const EquationSystem& system, const std::string& time) {
   return static_cast<int>(std::ranges::min_element(orders) - orders.begin());
 }
 
-/// Degree K + 3 holds the flow of order K of the usual hierarchies, and leaves room for powers of the coordinates.
-int chosen_degree(const CharacteristicAnsatz& ansatz, const CharacteristicSearch& search) {
-  if (search.degree) return *search.degree;
+/// The highest degree up to `worthwhile` that is quick, or that which was asked for, as far as the limit allows.
+int chosen_degree(const CharacteristicAnsatz& ansatz, const CharacteristicSearch& search, int worthwhile) {
   const auto is_wanted = [&](int degree) {
-    if (degree <= search.least_degree) return ansatz.candidates(degree, limits::ansatz_coefficients).has_value();
-    return degree <= search.order + 3 && ansatz.candidates(degree, quick_unknowns).has_value();
+    if (degree <= search.degree.value_or(search.least_degree))
+      return ansatz.candidates(degree, limits::ansatz_coefficients).has_value();
+    return !search.degree && degree <= worthwhile && ansatz.candidates(degree, quick_unknowns).has_value();
   };
-  int degree = 1;
+  int degree = 0;
   while (is_wanted(degree + 1)) ++degree;
   return degree;
 }
@@ -76,27 +76,34 @@ void search_polynomials(HigherSymmetries& result, const Symmetries& found, Equat
   const LinearizedEquation equation(system, std::max(search.order, 1), budget);
   Random random(1);
   const ExactPoint point = equation.sampler().anywhere({}, random, budget);
-  const CharacteristicAnsatz ansatz(
-      system.space.with_order(search.order),
-      equation.free_columns(search.order, evolution_variable(system, found.evidence.time), point),
-      given_functions(found, system));
+  const JetSpace space = system.space.with_order(search.order);
+  const std::vector<Expression> functions = given_functions(found, system);
+  const std::vector<int> columns =
+      equation.free_columns(search.order, evolution_variable(system, found.evidence.time), point);
+  const CharacteristicAnsatz general(space, columns, functions);
+  const CharacteristicAnsatz autonomous(space, {columns.begin() + space.independent_count(), columns.end()}, functions);
 
-  result.degree = chosen_degree(ansatz, search);
-  result.derivatives = ansatz.most_derivatives(result.degree);
-  const std::vector<std::string> names = system.symbols.names(equation.system().space);
-  for (const Expression& factor : ansatz.factors()) result.factors.push_back(typeset(factor, names, Notation::source));
-  const auto candidates = ansatz.candidates(result.degree, limits::ansatz_coefficients);
-  if (!candidates) {
+  // The flow of order K of the usual hierarchies has a degree of at most K + 1, or 2K + 2 with 1/u as a factor.
+  result.degree = chosen_degree(general, search, search.order + 3);
+  result.autonomous_degree = std::max(result.degree, chosen_degree(autonomous, search, 2 * search.order + 2));
+  if (const int wanted = search.degree.value_or(1); result.degree == 0 || result.autonomous_degree < wanted) {
     throw UserError(fmt::format("characteristics of order {} and degree {} have more than the limit of {} coefficients",
-                                search.order, result.degree, limits::ansatz_coefficients));
+                                search.order, wanted, limits::ansatz_coefficients));
   }
-  const std::vector<Candidate> point_candidates = ansatz.point_candidates(result.degree);
-  budget = Budget(other_operations + std::pow(candidates->size(), 3) + std::pow(point_candidates.size(), 3));
+  const std::vector<std::string> names = system.symbols.names(equation.system().space);
+  for (const Expression& factor : general.factors()) result.factors.push_back(typeset(factor, names, Notation::source));
 
-  // Point symmetries come from their own ansatz, since they read best with u_t, which the other lacks.
+  // Point symmetries have their own ansatz, since they read best with the u_t that the others lack.
+  std::vector<std::optional<std::vector<Candidate>>> rounds{general.point_candidates(result.degree)};
+  if (result.autonomous_degree > result.degree)
+    rounds.push_back(autonomous.candidates(result.autonomous_degree, limits::ansatz_coefficients));
+  rounds.push_back(general.candidates(result.degree, limits::ansatz_coefficients));
   CharacteristicBasis basis(equation, point, relative_error(found.evidence), budget);
-  basis.extend(point_candidates);
-  basis.extend(*candidates);
+  for (const auto& candidates : rounds) {
+    if (!candidates) continue;
+    budget = Budget(other_operations + std::pow(candidates->size(), 3));
+    basis.extend(*candidates);
+  }
   result.characteristics = basis.characteristics();
   result.is_complete = basis.left_out() == 0;
   if (result.is_complete) return;

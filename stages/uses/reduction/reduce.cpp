@@ -9,6 +9,7 @@
 #include "jetflow/stage.hpp"
 #include "uses/reduction/cross_section.hpp"
 #include "uses/reduction/new_names.hpp"
+#include "uses/reduction/section_check.hpp"
 #include "uses/reduction/similarity_variables.hpp"
 #include "uses/reduction/typed_field.hpp"
 
@@ -88,6 +89,12 @@ class Reduce final : public Stage {
     std::vector<SimilarityVariables> candidates;
     if (variables->empty()) {
       candidates = similarity_variables(field, space, time_variable(space, given.evidence.time));
+      // A root that was taken on the way may hold for one sign of a variable only.
+      std::erase_if(candidates, [&](const SimilarityVariables& candidate) {
+        return !std::ranges::all_of(candidate.formulas, [&](const Expression& formula) {
+          return is_invariant(formula, field, space.with_order(1), system.symbols);
+        });
+      });
     } else {
       ChosenVariables chosen = chosen_variables(*variables, *constants, system, field);
       new_space = std::move(chosen.space);

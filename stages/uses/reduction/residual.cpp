@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "core/formulas/derivative.hpp"
 #include "core/formulas/evaluate.hpp"
@@ -35,17 +36,18 @@ std::optional<double> relative_residual(const VectorField& field, const Equation
   const Vector units = jet_sizes(balance(system.generic_instance(), space).sizes, space);
   const NormalBlock block = normals.block(0, normals.size, 0);
   const Matrix velocities = evaluate(Program(components), block.points);
+  const bool is_differential = !system.has_constraint();
   double squares = 0;
   Index count = 0;
   for (Index i = 0; i < normals.size; ++i) {
     const Vector velocity = velocities.row(i).transpose().cwiseQuotient(units);
     if (!velocity.allFinite() || velocity.isZero(0)) continue;
-    double worst = 0;
-    for (int k = 0; k < normals.codimension; ++k) {
-      const Vector normal =
-          block.vectors.row(i).segment(k * units.size(), units.size()).transpose().cwiseProduct(units);
-      worst = std::max(worst, std::abs(normal.normalized().dot(velocity.normalized())));
-    }
+    const Matrix directions =
+        (units.asDiagonal() * block.vectors.row(i).reshaped(units.size(), normals.codimension)).colwise().normalized();
+    // On the zeros of a factor, as at t = 0 of t·(u_t − u_xx), the equation says nothing about the derivatives.
+    const double least_slope = directions.bottomRows(units.size() - std::ssize(field)).colwise().norm().minCoeff();
+    if (is_differential && least_slope < std::sqrt(std::numeric_limits<double>::epsilon())) continue;
+    const double worst = (directions.transpose() * velocity.normalized()).lpNorm<Eigen::Infinity>();
     squares += worst * worst;
     ++count;
   }
