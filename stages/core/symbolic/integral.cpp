@@ -86,14 +86,18 @@ class Integrator {
     return std::nullopt;
   }
 
-  /// For each part g: log g, integrand·g/g' for a power of g, integrand/g' for its exponential, and the integrals of
-  /// 1/(x·g) for a linear g and of 1/g for g = a + b·x².
+  /// For each part g: log g, integrand·g/g' for a power of g, integrand/g' for its exponential, the integrals of 1/cos²
+  /// and 1/sin², and those of 1/(x·g) for a linear g and of 1/g for g = a + b·x².
   void add_guesses(const Expression& integrand, const Expression& part, std::vector<Expression>& guesses) const {
     if (!holds(part, variable_)) return;
     for (const Expression& operand : part.operands()) add_guesses(integrand, operand, guesses);
     const Expression x = Expression::variable(variable_);
     const Expression slope = derivative(part, variable_);
     guesses.insert(guesses.end(), {call("log", part), integrand * part / slope, integrand / slope});
+    if (part.operation() == Operation::call) {
+      const Expression tangent = call("sin", part.operands().front()) / call("cos", part.operands().front());
+      guesses.insert(guesses.end(), {tangent, 1 / tangent});
+    }
     const std::vector<Simplifier::Share> shares = simplify_->collected(part, variable_);
     if (shares.size() != 2 || !shares[0].part.constant()) return;
     const Expression ratio = shares[1].coefficient / shares[0].coefficient;

@@ -23,6 +23,7 @@ struct Reduction {
   /// integral leads back to the solutions. Both are empty when the user chose the variables.
   std::string canonical;
   std::string canonical_slope;
+  std::string canonical_variable;  ///< If not empty, the coordinate is the integral of `canonical` by this variable.
 
   bool has_solutions = true;  ///< False when a reduced equation holds no unknown.
 };

@@ -65,7 +65,21 @@ class ReductionTypesetter {
     return lines;
   }
 
+  /// Of an ODE: the coordinate that the quadrature gives.
+  std::string canonical() const {
+    const std::string& variable = reduction_->canonical_variable;
+    return variable.empty() ? formula(reduction_->canonical) : integral(reduction_->canonical, formula(variable));
+  }
+
+  std::string quadrature() const { return integral(reduction_->canonical_slope, new_names_.front()); }
+
  private:
+  std::string integral(const std::string& integrand, const std::string& variable) const {
+    if (notation_ == Notation::sympy) return fmt::format("sp.Integral({}, {})", formula(integrand), variable);
+    if (notation_ == Notation::latex) return fmt::format(R"(\int {}\,d{})", formula(integrand), variable);
+    return fmt::format("∫ {} d{}", formula(integrand), variable);
+  }
+
   const Reduction* reduction_;
   std::vector<std::string> variables_;
   std::vector<std::string> names_;
@@ -114,12 +128,8 @@ std::string reduction_as_text(const Reduction& reduction, const Notes& notes) {
   for (const Relation& relation : reduction.reduced.relations) text += labelled_items("Reduced", {relation.text}, "");
   if (!reduction.reduced.relations.empty()) text += '\n';
   if (reduction.has_solutions) text += labelled_items("Solutions", typeset.solution(" = "), ", ");
-  if (!reduction.canonical.empty()) {
-    text += labelled_items("Solutions",
-                           {fmt::format("{} = ∫ {} d{}", typeset.formula(reduction.canonical),
-                                        typeset.formula(reduction.canonical_slope), space.independent[0])},
-                           "");
-  }
+  if (!reduction.canonical.empty())
+    text += labelled_items("Solutions", {typeset.canonical() + " = " + typeset.quadrature()}, "");
   for (const std::string& remark : reduction_remarks(reduction)) text += labelled_prose("Note", remark);
   for (const std::string& warning : notes.warnings) text += labelled_prose("Warning", warning);
   return terminal_text(text);
@@ -159,9 +169,12 @@ std::string reduction_as_json(const Reduction& reduction, const Notes& notes) {
       {"remarks", reduction_remarks(reduction)},
       {"facts", facts_json(notes.facts)},
       {"warnings", notes.warnings}};
-  if (!reduction.canonical.empty())
-    result["quadrature"] = {{"integral", formula(reduction.canonical)},
-                            {"integrand", formula(reduction.canonical_slope)}};
+  if (!reduction.canonical.empty()) {
+    std::string integral = formula(reduction.canonical);
+    if (!reduction.canonical_variable.empty())
+      integral = fmt::format("Integral({}, {})", integral, formula(reduction.canonical_variable));
+    result["quadrature"] = {{"integral", integral}, {"integrand", formula(reduction.canonical_slope)}};
+  }
   return json_text(result);
 }
 
@@ -176,10 +189,7 @@ std::string reduction_as_latex(const Reduction& reduction, const Notes& notes) {
     return lines.empty() ? "" : fmt::format("{}:\n{}", title, lines);
   };
   std::vector<std::string> solution = typeset.solution(" &= ");
-  if (!reduction.canonical.empty()) {
-    solution.push_back(fmt::format(R"({} &= \int {}\,d{})", typeset.formula(reduction.canonical),
-                                   typeset.formula(reduction.canonical_slope), new_names.front()));
-  }
+  if (!reduction.canonical.empty()) solution.push_back(typeset.canonical() + " &= " + typeset.quadrature());
   std::string text = fmt::format("% Needs \\usepackage{{amsmath}}.\n{}\n", reduction_question(reduction));
   text += latex_relations(symmetry.evidence, old_names);
   text += aligned({"X &= " + latex_field(symmetry.generators.front(), symmetry.ansatz, old_names, Digits::tidy)});
@@ -213,9 +223,7 @@ std::string reduction_as_sympy(const Reduction& reduction, const Notes& notes) {
                       fmt::join(typeset.definitions(": "), ", "), fmt::join(typeset.solution(": "), ", "));
   text += reduction.canonical.empty()
               ? "quadrature = None\n"
-              : fmt::format("quadrature = ({}, {})  # The first is the integral of the second by {}.\n",
-                            typeset.formula(reduction.canonical), typeset.formula(reduction.canonical_slope),
-                            new_names.front());
+              : fmt::format("quadrature = sp.Eq({}, {})\n", typeset.canonical(), typeset.quadrature());
   return text + python_texts("remarks", reduction_remarks(reduction)) + python_texts("warnings", notes.warnings);
 }
 

@@ -32,9 +32,12 @@ std::string reduction_page(const Reduction& reduction, const Notes& notes, const
   for (const std::string& warning : notes.warnings) answer += paragraph("warning", warning);
   std::string solutions = definitions(symmetry.evidence.space.dependent, reduction.solution);
   if (!reduction.canonical.empty()) {
-    solutions +=
-        displayed(fmt::format("{} = ∫ {} d{}", formula(reduction.canonical), formula(reduction.canonical_slope),
-                              variable_markup(reduction.reduced.space.independent[0])));
+    const auto integral = [&](const std::string& integrand, const std::string& variable) {
+      return fmt::format("∫ {} d{}", formula(integrand), formula(variable));
+    };
+    const std::string& variable = reduction.canonical_variable;
+    solutions += displayed((variable.empty() ? formula(reduction.canonical) : integral(reduction.canonical, variable)) +
+                           " = " + integral(reduction.canonical_slope, reduction.reduced.space.independent[0]));
   }
   const Generator& generator = symmetry.generators.front();
   const std::string title = "A reduction";

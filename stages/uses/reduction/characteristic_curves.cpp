@@ -67,8 +67,13 @@ class CharacteristicCurves {
       result.invariants.push_back(*invariant);
     }
     const Expression slowness = simplify_(1 / on_curve(rate_));
-    if (const auto time = is_closed(slowness, {}) ? integrated(slowness) : std::nullopt)
-      result.canonical = in_variables(*time);
+    if (!is_closed(slowness, {})) return result;
+    const bool holds_constant = std::ranges::any_of(variables_in(slowness), [&](int k) { return k < parameter(); });
+    if (const std::optional<Expression> time = integrated(slowness)) {
+      result.canonical = Canonical{in_variables(*time)};
+    } else if (!holds_constant && parameter_formula_.operation() == Operation::variable) {
+      result.canonical = Canonical{in_variables(slowness), leader_};
+    }
     return result;
   }
 
@@ -119,17 +124,25 @@ class CharacteristicCurves {
     return false;
   }
 
-  /// z' = a·z + b, with the integrating factor exp(−∫a).
+  /// Linear in z itself, in log z, or as Bernoulli's equation is in 1/z.
   bool solve_linear(int variable, const Expression& rate) {
     const Expression z = Expression::variable(variable);
-    const Expression a = simplify_(derivative(rate, variable));
-    const Expression b = simplify_(rate - a * z);
+    return solve_linear_in(variable, rate, z, z) || solve_linear_in(variable, rate, 1 / z, 1 / z) ||
+           solve_linear_in(variable, rate, call("log", z), call("exp", z));
+  }
+
+  /// w' = a·w + b for a function w of the variable, with the integrating factor exp(−∫a).
+  bool solve_linear_in(int variable, const Expression& rate, const Expression& w, const Expression& inverse) {
+    const Expression own = simplify_(replaced(derivative(w, variable) * rate, variable, inverse));
+    const Expression a = simplify_(derivative(own, variable));
+    const Expression b = simplify_(own - a * Expression::variable(variable));
     const auto growth = holds(a, variable) || holds(b, variable) ? std::nullopt : integrated(a);
     if (!growth) return false;
     const Expression factor = call("exp", -*growth);
     const std::optional<Expression> shift = integrated(factor * b);
-    if (shift) record(variable, factor * z - *shift, (constant(variable) + *shift) / factor);
-    return shift.has_value();
+    if (!shift) return false;
+    record(variable, factor * w - *shift, replaced(inverse, variable, (constant(variable) + *shift) / factor));
+    return true;
   }
 
   /// z' = g(p)·h(z)

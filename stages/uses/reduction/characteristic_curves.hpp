@@ -9,10 +9,16 @@
 // equations are solved one after another, each as a linear or separable one, or two together as a rotation.
 namespace jetflow::reduction {
 
+/// The s with X(s) = 1: `formula`, or where there is no closed form, its integral by the one variable that it holds.
+struct Canonical {
+  Expression formula;
+  std::optional<int> integrated_by;
+};
+
 /// Coordinates in which a field is a translation.
 struct Straightening {
-  std::vector<Expression> invariants;   ///< One in the place of each variable but the last that the flow was led by.
-  std::optional<Expression> canonical;  ///< The s with X(s) = 1.
+  std::vector<Expression> invariants;  ///< One in the place of each variable but the last that the flow was led by.
+  std::optional<Canonical> canonical;
 };
 
 /// With one of the variables as the parameter p.

@@ -32,8 +32,8 @@ bool is_never_negative(const Expression& formula) {
   }
 }
 
-symbolic::Simplifier simplifier_for(const ChangeOfVariables& change) {
-  std::vector<int> positive;
+/// With the new variables that are known to be positive, beside those in `positive`.
+symbolic::Simplifier simplifier_for(const ChangeOfVariables& change, std::vector<int> positive = {}) {
   for (int k = 0; k < std::ssize(change.invariants()); ++k) {
     if (is_never_negative(change.invariants()[k])) positive.push_back(change.new_variable(k));
   }
@@ -66,7 +66,12 @@ std::optional<Section> section_at(const ChangeOfVariables& change, int fixed, co
   for (int k = 0; k < std::ssize(coordinates); ++k) coordinates[k] = change.new_variable(k);
   try {
     symbolic::Simplifier simplify = simplifier_for(change);
-    const auto others = symbolic::solved(equations, unknowns, simplify);
+    auto others = symbolic::solved(equations, unknowns, simplify);
+    if (!others) {
+      // Half of the section may do, as y = 0 with x > 0 does for a spiral.
+      symbolic::Simplifier on_half = simplifier_for(change, unknowns);
+      others = symbolic::solved(equations, unknowns, on_half);
+    }
     if (!others) return std::nullopt;
     Section section{unchanged_variables(system.symbols.all().size())};
     section.values[fixed] = level;

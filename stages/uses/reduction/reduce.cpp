@@ -63,7 +63,8 @@ Reduction described(const Symmetries& symmetry, const Attempt& attempt) {
   for (const Expression& formula : variables.formulas) result.variables.push_back(text(formula));
   for (const Expression& formula : explicit_solution(change)) result.solution.push_back(text(formula));
   if (variables.canonical) {
-    result.canonical = text(*variables.canonical);
+    result.canonical = text(variables.canonical->formula);
+    if (const std::optional<int> by = variables.canonical->integrated_by) result.canonical_variable = names[*by];
     result.canonical_slope = (variables.is_slope_of_canonical ? "" : "1/") + reduced.space.dependent.back();
   }
   return result;

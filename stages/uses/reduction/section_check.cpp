@@ -31,6 +31,16 @@ RowMatrix random_points(Index columns) {
   return points;
 }
 
+/// How readily Newton's method moves each column. It should solve for derivatives: by moving the variables it would find
+/// the zeros of the denominators that were cleared.
+Vector mobilities(const ChangeOfVariables& change) {
+  const JetSpace& space = change.new_space();
+  Vector scale = Vector::Ones(change.size());
+  scale.segment(change.new_variable(0), space.with_order(0).dimension()).setConstant(0.1);
+  scale.segment(change.new_variable(0), space.independent_count()).setConstant(1e-3);
+  return scale;
+}
+
 /// Each point, about a tenth of its size further along the flow.
 RowMatrix moved_on(RowMatrix points, const VectorField& field) {
   const Matrix velocities = evaluate(Program(field), points);
@@ -83,7 +93,7 @@ bool carries_over(const Section& section, const ChangeOfVariables& change, const
   std::vector<ZeroSet::Landing> landings(check_points, ZeroSet::Landing::regular);
   if (!section.equations.empty()) {
     RowMatrix landed = points;
-    landings = ZeroSet(on_section(section.equations), Vector::Ones(change.size())).project(landed);
+    landings = ZeroSet(on_section(section.equations), mobilities(change)).project(landed);
     for (Index row = 0; row < check_points; ++row) {
       if (landings[row] == ZeroSet::Landing::regular) points.row(row) = landed.row(row);
     }

@@ -7,7 +7,6 @@
 #include "core/jets/first_symbol.hpp"
 #include "core/symbolic/solve.hpp"
 #include "uses/invariants/search.hpp"
-#include "uses/reduction/characteristic_curves.hpp"
 
 namespace jetflow::reduction {
 namespace {
@@ -30,7 +29,8 @@ std::optional<Straightening> straightened_by_search(VectorField field, bool need
   symbolic::Simplifier simplify;
   for (const Expression& invariant :
        invariants::invariants_of({field}, {std::vector<std::string>(count + 1)}, digits)) {
-    if (!result.canonical) result.canonical = symbolic::isolated(invariant - 1, count, simplify);
+    const std::optional<Expression> canonical = symbolic::isolated(invariant - 1, count, simplify);
+    if (canonical && !result.canonical) result.canonical = Canonical{*canonical};
   }
   return result;
 }
@@ -59,7 +59,8 @@ SimilarityVariables with_differential_invariant(const Straightening& found, cons
   SimilarityVariables variables{found.invariants, found.canonical};
   Derivation total = total_derivatives(space.with_order(1)).front();
   const Expression dz = total(found.invariants.front());
-  const Expression ds = total(found.canonical.value_or(0));
+  const auto [formula, integrated_by] = found.canonical.value_or(Canonical{});
+  const Expression ds = integrated_by ? formula * total(Expression::variable(*integrated_by)) : total(formula);
   variables.is_slope_of_canonical = !holds_from(found.invariants.front(), 1, first_symbol);
   variables.formulas.push_back(symbolic::Simplifier()(variables.is_slope_of_canonical ? ds / dz : dz / ds));
   return variables;

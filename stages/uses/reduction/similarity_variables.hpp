@@ -6,6 +6,7 @@
 
 #include "core/formulas/generator_text.hpp"
 #include "jetflow/jet_space.hpp"
+#include "uses/reduction/characteristic_curves.hpp"
 
 namespace jetflow::reduction {
 
@@ -13,7 +14,7 @@ namespace jetflow::reduction {
 /// the last, which holds first derivatives.
 struct SimilarityVariables {
   std::vector<Expression> formulas;
-  std::optional<Expression> canonical;  ///< Of an ODE: the s with X(s) = 1. The last variable is ds/dz, or else dz/ds.
+  std::optional<Canonical> canonical;  ///< Of an ODE. The last variable is ds/dz, or else dz/ds.
   bool is_slope_of_canonical = false;
 };
 
