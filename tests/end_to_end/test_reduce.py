@@ -1,5 +1,7 @@
 """`jetflow reduce`, against textbooks and against the chain rule in SymPy."""
+import re
 import runpy
+import shlex
 import shutil
 
 import numpy as np
@@ -9,7 +11,7 @@ from scipy.io import loadmat
 from scipy.optimize import least_squares
 
 from jet_calculus import Jets, formula
-from program import HEAT, PUBLIC_DATA, call, refusal, result, run, write_json
+from program import HEAT, PUBLIC_DATA, SOURCE, call, refusal, result, run, write_json
 
 HEAT_SCALING = ("reduce", "u_t = u_xx", "--generator", "2*t*d_t + x*d_x - u*d_u")
 NAVIER_STOKES = "u_x + v_y; u_t + u*u_x + v*u_y + p_x - u_xx - u_yy; v_t + u*v_x + v*v_y + p_y - v_xx - v_yy"
@@ -111,6 +113,7 @@ def test_the_textbook_reductions(equation, generator, variables, reduced):
     ("t*u_t - t*u_xx", "d_t + d_x"),
     ("u_t - u_xx - exp(u)", "2*t*d_t + x*d_x - 2*d_u"),
     ("u_t - u^m*u_xx - m*u^(m - 1)*u_x^2", "(m + 2)*t*d_t + x*d_x - u*d_u"),
+    ("u_t + x^2*u_xx + x*u_x", "2*t*d_t + x*log(x)*d_x"),
     ("u_tt - u_xx - sin(u)", "x*d_t + t*d_x"),
     ("u_xxxx + 2*u_xxyy + u_yyyy", "(x - 1)*d_y - (y - 2)*d_x"),
     ("u_xx + u_yy", "(x - 2*y)*d_x + (2*x + y)*d_y + u*d_u"),
@@ -121,6 +124,7 @@ def test_the_textbook_reductions(equation, generator, variables, reduced):
     ("y_xx + y", "sin(x)*d_y"),
     ("y_xx", "(x + 2*y)*d_x + (3*x + 2*y)*d_y"),
     ("y_x - (x + y)/(x - y)", "x*d_y - y*d_x"),
+    ("x_tt + x/(x^2 + y^2)^(3/2); y_tt + y/(x^2 + y^2)^(3/2)", "d_t"),
     ("x_t - x + x*y; y_t - x*y + y", "d_t"),
     ("x_tt + x/(x^2 + y^2)^(3/2); y_tt + y/(x^2 + y^2)^(3/2)", "x*d_y - y*d_x"),
 ])
@@ -150,6 +154,11 @@ def test_an_ode_loses_an_order_and_keeps_its_quadrature():
     integral, integrand = (formula(answer["quadrature"][key]) for key in ("integral", "integrand"))
     assert sp.simplify(jets.total(integral, "x") - integrand.subs("f", f) * jets.total(z, "x")) == 0
     assert result("reduce", "y' = (x + y)/(x - y)", "--generator", "x*d_x + y*d_y")["reduced_order"] == 0
+
+
+def test_a_quadrature_with_no_closed_form_stays_an_integral():
+    answer = result("reduce", "y'' + y", "--generator", "cos(2*x)*d_x - y*sin(2*x)*d_y")
+    assert formula(answer["quadrature"]["integral"]) == formula("Integral(1/cos(2*x), x)")
 
 
 def test_chosen_variables():
@@ -228,6 +237,22 @@ def test_a_measured_law(noise, tmp_path):
     for name in ("X4", "X1 + 2*X2", "X1 + X3"):
         answer = result("reduce", "--result", tmp_path / "kdv.json", "--generator", name)
         assert is_reduction(answer, [formula("u_t + u*u_x + 0.0025*u_xxx")], tolerance=1e-7 + noise / 2)
+
+
+def test_the_manual_shows_the_real_output(tmp_path):
+    page = (SOURCE / "docs/reduction.md").read_text(encoding="utf-8")
+    examples = re.findall(r"^```sh\n(.*?)^```\n\n```text\n(.*?)^```$", page, re.M | re.S)
+    assert len(examples) == 3
+    for commands, shown in examples:
+        assert shown in "".join(run(*shlex.split(line)[1:], cwd=tmp_path).stdout for line in commands.splitlines())
+    [(command, message)] = re.findall(r"^\$ jetflow (.*)\n(.*)$", page, re.M)
+    assert message in refusal(*shlex.split(command))
+
+
+def test_a_reduced_equation_can_be_reduced_again():
+    first = result("reduce", "u_t = u_xx + u_yy", "--generator", "x*d_y - y*d_x")
+    second = result("reduce", first["reduced"][0], "--generator", "2*z*d_z + s*d_s - 2*f*d_f")
+    assert is_reduction(second, [formula(first["reduced"][0])]) and len(second["reduced_independent"]) == 1
 
 
 def test_the_formats_agree(tmp_path):

@@ -1,5 +1,6 @@
 #include "core/symbolic/integral.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -71,13 +72,27 @@ class Integrator {
            (factor.operation() == Operation::call && elementary_functions()[factor.number()].name == "log");
   }
 
+  /// Two values tell this of most formulas, for much less work than their normal form.
+  bool varies(const Expression& formula) const {
+    const std::vector<int> used = variables_in(formula);
+    std::vector<Expression> point(std::max(variable_, used.empty() ? 0 : used.back()) + 1, Expression(0));
+    for (const int other : used) point[other] = 1.5 + std::sin(other);
+    const auto value_at = [&](double x) {
+      point[variable_] = x;
+      return substitute(formula, point).constant().value_or(0);
+    };
+    return std::abs(value_at(0.37) / value_at(0.71) - 1) > 1e-6;
+  }
+
   /// Tries the functions that such an integrand is the derivative of, up to a constant factor.
   std::optional<Expression> by_substitution(const Expression& integrand) const {
     std::vector<Expression> guesses{integrand, derivative(integrand, variable_)};
     add_guesses(integrand, integrand, guesses);
     for (const Expression& guess : guesses) {
+      const Expression ratio = integrand / derivative(guess, variable_);
+      if (varies(ratio)) continue;
       try {
-        const Expression factor = (*simplify_)(integrand / derivative(guess, variable_));
+        const Expression factor = (*simplify_)(ratio);
         if (!holds(factor, variable_)) return (*simplify_)(factor * guess);
       } catch (const NoNormalForm&) {
         continue;  // The guess is a constant.

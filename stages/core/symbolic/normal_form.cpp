@@ -258,7 +258,7 @@ Factored NormalForm::factored(const Terms& sum) {
   // Multiplying out a former denominator may bring new common factors.
   for (Powers common = common_powers(result.rest); !common.empty(); common = common_powers(result.rest)) {
     result.common = times(result.common, common);
-    result.rest = product(result.rest, {{times({}, common, -1), 1}});
+    result.rest = without_unit_circles(product(result.rest, {{times({}, common, -1), 1}}));
   }
   for (auto [atom, exponent] : Powers(result.common)) {
     const Terms& divisor = atoms_[atom].inside;

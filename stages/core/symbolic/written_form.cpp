@@ -61,6 +61,18 @@ Expression written_exponent(const Terms& exponent, const std::vector<Atom>& atom
   return joined.length() < plain.length() ? joined : plain;
 }
 
+struct Factor {
+  Expression formula;
+  bool is_below = false;
+  std::tuple<bool, bool, int> place;  ///< Constants come first, and variables before functions.
+};
+
+Factor placed(const Expression& formula, bool is_below, const Atom& base) {
+  const int first = base.variables.empty() ? first_symbol : base.variables.front();
+  const Expression& inner = formula.operation() == Operation::power ? formula.operands().front() : formula;
+  return {formula, is_below, {first < first_symbol, inner.depth() > 0, first}};
+}
+
 /// |coefficient| · powers · bracket
 Expression written_product(double coefficient, Powers powers, const Expression& bracket,
                            const std::vector<Atom>& atoms) {
@@ -74,10 +86,6 @@ Expression written_product(double coefficient, Powers powers, const Expression& 
            {{logarithm ? times(inside, {{*logarithm, -1}}) : inside, exponent}});
     powers.erase(atom);
   }
-  struct Factor {
-    Expression formula;
-    bool is_below = false;
-  };
   std::vector<Factor> factors;
   for (auto& [logarithm, exponent] : exponents) {
     const Terms& base = atoms[logarithm].inside;
@@ -86,24 +94,18 @@ Expression written_product(double coefficient, Powers powers, const Expression& 
     }
     const bool is_below = std::ranges::all_of(exponent, [](const auto& term) { return term.second < 0; });
     for (auto& term : exponent) term.second *= is_below ? -1 : 1;
-    factors.push_back({power(written(base, atoms), written_exponent(exponent, atoms)), is_below});
+    factors.push_back(placed(power(written(base, atoms), written_exponent(exponent, atoms)), is_below, atoms[logarithm]));
   }
   for (const auto& [atom, exponent] : powers) {
     const Expression base = written_atom(atoms[atom], atoms);
-    factors.push_back({std::abs(exponent) == 0.5 ? call("sqrt", base) : power(base, std::abs(exponent)), exponent < 0});
+    factors.push_back(placed(std::abs(exponent) == 0.5 ? call("sqrt", base) : power(base, std::abs(exponent)), exponent < 0, atoms[atom]));
   }
-  std::ranges::stable_sort(factors, {}, [](const Factor& factor) {
-    const std::vector<int> variables = variables_in(factor.formula);
-    const int first = variables.empty() ? first_symbol : variables.front();
-    const Expression& base =
-        factor.formula.operation() == Operation::power ? factor.formula.operands().front() : factor.formula;
-    return std::tuple(first<first_symbol, base.depth()> 0, first);
-  });
+  std::ranges::stable_sort(factors, {}, &Factor::place);
 
   const auto fraction = as_whole_numbers({std::abs(coefficient), 1}, largest_written_part);
   Expression above = fraction ? fraction->front() : std::abs(coefficient);
   Expression below = fraction ? fraction->back() : 1;
-  for (const auto& [formula, is_below] : factors) (is_below ? below : above) = (is_below ? below : above) * formula;
+  for (const auto& [formula, is_below, place] : factors) (is_below ? below : above) = (is_below ? below : above) * formula;
   return above * bracket * call("exp", written(growth, atoms)) / below;
 }
 

@@ -31,8 +31,8 @@ RowMatrix random_points(Index columns) {
   return points;
 }
 
-/// How readily Newton's method moves each column. It should solve for derivatives: by moving the variables it would find
-/// the zeros of the denominators that were cleared.
+/// How readily Newton's method moves each column. It should solve for derivatives: by moving the variables it would
+/// find the zeros of the denominators that were cleared.
 Vector mobilities(const ChangeOfVariables& change) {
   const JetSpace& space = change.new_space();
   Vector scale = Vector::Ones(change.size());
