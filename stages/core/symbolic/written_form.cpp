@@ -70,7 +70,7 @@ struct Factor {
 Factor placed(const Expression& formula, bool is_below, const Atom& base) {
   const int first = base.variables.empty() ? first_symbol : base.variables.front();
   const Expression& inner = formula.operation() == Operation::power ? formula.operands().front() : formula;
-  return {formula, is_below, {first < first_symbol, inner.depth() > 0, first}};
+  return {formula, is_below, {first<first_symbol, inner.depth()> 0, first}};
 }
 
 /// |coefficient| · powers · bracket
@@ -94,18 +94,21 @@ Expression written_product(double coefficient, Powers powers, const Expression& 
     }
     const bool is_below = std::ranges::all_of(exponent, [](const auto& term) { return term.second < 0; });
     for (auto& term : exponent) term.second *= is_below ? -1 : 1;
-    factors.push_back(placed(power(written(base, atoms), written_exponent(exponent, atoms)), is_below, atoms[logarithm]));
+    factors.push_back(
+        placed(power(written(base, atoms), written_exponent(exponent, atoms)), is_below, atoms[logarithm]));
   }
   for (const auto& [atom, exponent] : powers) {
     const Expression base = written_atom(atoms[atom], atoms);
-    factors.push_back(placed(std::abs(exponent) == 0.5 ? call("sqrt", base) : power(base, std::abs(exponent)), exponent < 0, atoms[atom]));
+    factors.push_back(placed(std::abs(exponent) == 0.5 ? call("sqrt", base) : power(base, std::abs(exponent)),
+                             exponent < 0, atoms[atom]));
   }
   std::ranges::stable_sort(factors, {}, &Factor::place);
 
   const auto fraction = as_whole_numbers({std::abs(coefficient), 1}, largest_written_part);
   Expression above = fraction ? fraction->front() : std::abs(coefficient);
   Expression below = fraction ? fraction->back() : 1;
-  for (const auto& [formula, is_below, place] : factors) (is_below ? below : above) = (is_below ? below : above) * formula;
+  for (const auto& [formula, is_below, place] : factors)
+    (is_below ? below : above) = (is_below ? below : above) * formula;
   return above * bracket * call("exp", written(growth, atoms)) / below;
 }
 
