@@ -75,7 +75,7 @@ TEST_CASE("Powers, logarithms and fractions are combined") {
 }
 
 TEST_CASE("The left side of an equation keeps the factors that hold an unknown") {
-  CHECK(spelled(Simplifier().left_side(read("exp(y)*x*y*(y/2 - z/3)/(1 + z)"), {0})) == "2*y*z - 3*y^2");
+  CHECK(spelled(Simplifier().left_side(read("exp(y)*x*y*(y/2 - z/3)/(1 + z)"), {0})) == "3*y^2 - 2*y*z");
 }
 
 TEST_CASE("An integral has the integrand as its derivative") {

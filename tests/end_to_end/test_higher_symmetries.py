@@ -14,7 +14,8 @@ KDV_FLOW = "u_xxxxx + 10*u*u_xxx + 20*u_x*u_xx + 30*u^2*u_x"
 
 def characteristics(answer, kind=None):
     return [{name: formula(text) for name, text in one.items()}
-            for one, own in zip(answer["characteristics"], answer["higher"]["kinds"], strict=True) if kind in (None, own)]
+            for one, own in zip(answer["characteristics"], answer["higher"]["kinds"], strict=True)
+            if kind in (None, own)]
 
 
 def checked(equations, order, *flags):

@@ -34,7 +34,8 @@ def implies(given, wanted, unknowns, tolerance):
         with np.errstate(all="ignore"):
             if not np.isfinite([*first(start), *second(start)]).all():
                 continue
-            fit = least_squares(lambda values: first(point(values)), start[is_unknown], xtol=1e-15, ftol=None, gtol=None)
+            fit = least_squares(lambda values: first(point(values)), start[is_unknown],
+                                xtol=1e-15, ftol=None, gtol=None)
             if np.abs(fit.fun).max() < 1e-11 and np.abs(fit.x).max() < 1e3:
                 verdicts.append(np.abs(second(point(fit.x))).max() < tolerance * np.abs(second(start)).max())
         if len(verdicts) == 3:
@@ -68,9 +69,11 @@ def is_reduction(answer, equations, tolerance=1e-7):
 
     at_point = {sp.Symbol(z): value for z, value in coordinates.items()}
     if len(old.independent) == 1:
-        given, jets, wanted = equations, old, [one.xreplace(at_point) for one in rewritten(reduced, new, along_solution)]
+        given, jets = equations, old
+        wanted = [one.xreplace(at_point) for one in rewritten(reduced, new, along_solution)]
     else:
-        given, jets, wanted = [one.xreplace(at_point) for one in reduced], new, rewritten(equations, old, by_chain_rule)
+        given, jets = [one.xreplace(at_point) for one in reduced], new
+        wanted = rewritten(equations, old, by_chain_rule)
     unknowns = {symbol for one in given for symbol, _, by in jets.derivatives(one) if by or jets is new}
     return implies(given, wanted, unknowns, tolerance)
 

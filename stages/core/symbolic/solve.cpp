@@ -46,7 +46,7 @@ std::optional<Expression> isolated_as_it_stands(const Expression& equation, int 
   }
   if (shares.size() != 1) return std::nullopt;
   const auto& [part, coefficient] = shares.front();
-  const Expression value = simplify(-rest / coefficient);
+  Expression value = simplify(-rest / coefficient);
   if (part.operation() == Operation::variable) return value;
   const std::optional<Expression> inner = undone(part, value, unknown);
   return inner ? isolated(*inner, unknown, simplify) : std::nullopt;

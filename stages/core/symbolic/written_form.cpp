@@ -53,7 +53,7 @@ Expression written_atom(const Atom& atom, const std::vector<Atom>& atoms) {
 
 /// An exponent, over one denominator where that is shorter: 1 for m/(m + 2) + 2/(m + 2).
 Expression written_exponent(const Terms& exponent, const std::vector<Atom>& atoms) {
-  const Expression plain = written(exponent, atoms);
+  Expression plain = written(exponent, atoms);
   if (exponent.size() < 2) return plain;
   NormalForm form;
   const Factored parts = form.factored(form.terms(plain));
@@ -73,10 +73,9 @@ Factor placed(const Expression& formula, bool is_below, const Atom& base) {
   return {formula, is_below, {first<first_symbol, inner.depth()> 0, first}};
 }
 
-/// |coefficient| · powers · bracket
-Expression written_product(double coefficient, Powers powers, const Expression& bracket,
-                           const std::vector<Atom>& atoms) {
-  Terms growth;
+/// Takes the exponentials out of `powers`. Those that are powers a^m become one factor for each base, with the base's
+/// own power, and the arguments of the others are added to `growth`.
+std::vector<Factor> symbolic_powers(Powers& powers, Terms& growth, const std::vector<Atom>& atoms) {
   std::map<int, Terms> exponents;  // By the logarithm of the base.
   for (const auto& [atom, exponent] : Powers(powers)) {
     if (atoms[atom].kind != Atom::Kind::exponential) continue;
@@ -97,6 +96,14 @@ Expression written_product(double coefficient, Powers powers, const Expression& 
     factors.push_back(
         placed(power(written(base, atoms), written_exponent(exponent, atoms)), is_below, atoms[logarithm]));
   }
+  return factors;
+}
+
+/// |coefficient| · powers · bracket
+Expression written_product(double coefficient, Powers powers, const Expression& bracket,
+                           const std::vector<Atom>& atoms) {
+  Terms growth;
+  std::vector<Factor> factors = symbolic_powers(powers, growth, atoms);
   for (const auto& [atom, exponent] : powers) {
     const Expression base = written_atom(atoms[atom], atoms);
     factors.push_back(placed(std::abs(exponent) == 0.5 ? call("sqrt", base) : power(base, std::abs(exponent)),

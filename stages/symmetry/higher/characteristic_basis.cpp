@@ -6,7 +6,6 @@
 
 #include "core/formulas/result_formulas.hpp"
 #include "core/symbolic/whole_numbers.hpp"
-#include "symmetry/whole/coefficient_fit.hpp"
 
 namespace jetflow::exact {
 
@@ -109,8 +108,7 @@ std::vector<bool> CharacteristicBasis::of_point_fields(const Evaluator& evaluato
   return is_point;
 }
 
-std::optional<Characteristic> CharacteristicBasis::written(const Combination& combination, bool is_point) {
-  constexpr double largest_coefficient = 1e4;
+std::optional<std::vector<CoefficientPart>> CharacteristicBasis::recognised(const Combination& combination) {
   const EquationSystem& system = equation_->system();
   const std::vector<Candidate>& candidates = combination.candidates;
   CoefficientProblem problem{&equation_->sampler()};
@@ -123,7 +121,14 @@ std::optional<Characteristic> CharacteristicBasis::written(const Combination& co
     for (const SparseEntry& entry : solutions[0]) coefficients.push_back(entry.value);
     return coefficients;
   };
-  auto parts = fit_coefficients(system, point_, problem, *budget_);
+  return fit_coefficients(system, point_, problem, *budget_);
+}
+
+std::optional<Characteristic> CharacteristicBasis::written(const Combination& combination, bool is_point) {
+  constexpr double largest_coefficient = 1e4;
+  const EquationSystem& system = equation_->system();
+  const std::vector<Candidate>& candidates = combination.candidates;
+  auto parts = recognised(combination);
   if (!parts) return std::nullopt;
 
   const auto order_of_part = [&](const CoefficientPart& part) {

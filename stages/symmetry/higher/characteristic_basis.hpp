@@ -5,6 +5,7 @@
 
 #include "jetflow/whole_algebra.hpp"
 #include "symmetry/higher/linearized_equation.hpp"
+#include "symmetry/whole/coefficient_fit.hpp"
 
 namespace jetflow::exact {
 
@@ -29,12 +30,13 @@ class CharacteristicBasis {
     std::vector<Residue> coefficients;
   };
 
-  /// The components of each combination at a point. Empty outside their domain.
+  /// The components of each combination at one point. Empty outside their domain.
   using Values = std::vector<std::vector<Residue>>;
   class Evaluator;
 
   std::vector<bool> independent(const Evaluator& evaluator, int count);
   std::vector<bool> of_point_fields(const Evaluator& evaluator, int count);
+  std::optional<std::vector<CoefficientPart>> recognised(const Combination& combination);
   std::optional<Characteristic> written(const Combination& combination, bool is_point);
 
   const LinearizedEquation* equation_;
