@@ -227,3 +227,12 @@ def test_a_series_of_three_samples_a_period_gets_no_forcing(discover, seed):
     found = discover(trajectories(lambda t, u, v, w: [10 * (v - u), 100 * u - v - u * w, u * v - 8 / 3 * w], "uvw",
                                   starts, 10, 150))
     assert found["verdict"] == "ambiguous" or texts(found) == ["∂t"]
+
+
+def test_two_runs_of_a_rational_law_lose_no_symmetry_silently(discover):
+    """v + w is conserved, so (v + w) ∂t is a symmetry. Terms that cancel on the two runs break it beside them."""
+    def apoptosis(t, u, v, w):
+        gain = 0.6 * w * (0.1 + v) - 0.2 * v / (0.1 + v) - 7.95 * u * v / (2 + v)
+        return [0.1 - 0.4 * v * u / (0.1 + u) - 0.05 * u, gain, -gain]
+    found = discover(trajectories(apoptosis, "uvw", [[0.005, 0.26, 2.15], [0.248, 0.0973, 0.0027]], 10, 150))
+    assert found["verdict"] == "ambiguous" or len(found["generators"]) == 2

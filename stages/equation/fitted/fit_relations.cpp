@@ -8,6 +8,7 @@
 #include "equation/dictionary/usual_terms.hpp"
 #include "equation/fitted/doubts.hpp"
 #include "equation/fitted/generic_points.hpp"
+#include "equation/fitted/law_manifold.hpp"
 #include "equation/fitted/law_text.hpp"
 #include "equation/residuals/batches.hpp"
 #include "equation/residuals/place_windows.hpp"
@@ -127,6 +128,7 @@ class FitRelations final : public Stage {
     laws.parameters = evidence.space.dependent_count() - data.space.dependent_count();
     laws.points = generic_points(data, evidence.space);
     if (system.equations.size() < governed_variables(data).size()) laws.equations.clear();
+    allow_for_rivals(laws);
     if (evidence.doubts.empty()) remark_on(laws, context);
     context.put(equation, std::move(laws));
   }

@@ -9,6 +9,7 @@
 #include "core/formulas/evaluate.hpp"
 #include "core/formulas/parse.hpp"
 #include "core/jets/consequences.hpp"
+#include "core/numerics/quantile.hpp"
 
 namespace jetflow {
 namespace {
@@ -53,7 +54,37 @@ std::map<Index, Expression> determined_columns(const std::vector<SolvedEquation>
   return values;
 }
 
+double spread_of_rivals(const std::vector<Law>& rivals, const JetSpace& space, const RowMatrix& points) {
+  const auto values_of = [&](const Law& law) -> Vector {
+    RowMatrix arguments(points.rows(), points.cols() + law.constants.size());
+    arguments.leftCols(points.cols()) = points;
+    arguments.rightCols(law.constants.size()).rowwise() = law.constants.transpose();
+    return evaluate(Program(std::vector{right_side(law, space, points.cols())}), arguments).col(0);
+  };
+  const auto median_size = [](const Vector& values) {
+    return median(values.array().isFinite().select(values.cwiseAbs(), 0));
+  };
+  const Vector best = values_of(rivals.front());
+  const double size = median_size(best);
+  double spread = 0;
+  for (std::size_t k = 1; k < rivals.size() && size > 0; ++k) {
+    spread = std::max(spread, median_size(values_of(rivals[k]) - best) / size);
+  }
+  return spread;
+}
+
 }  // namespace
+
+void allow_for_rivals(FittedEquation& laws) {
+  if (std::ranges::all_of(laws.equations, [](const std::vector<Law>& rivals) { return rivals.size() == 1; })) return;
+  const LawManifold best(laws, std::vector<std::size_t>(laws.equations.size()));
+  if (best.size() == 0) return;
+  const RowMatrix points = best.normals(Vector::Zero(best.constants()), 0, best.size()).points;
+  for (std::size_t k = 0; k < laws.equations.size(); ++k) {
+    laws.errors_nearby[k] =
+        std::max(laws.errors_nearby[k], spread_of_rivals(laws.equations[k], laws.evidence.space, points));
+  }
+}
 
 LawManifold::LawManifold(const FittedEquation& laws, const std::vector<std::size_t>& choice)
     : dimension_(laws.evidence.space.dimension()), points_(laws.points) {

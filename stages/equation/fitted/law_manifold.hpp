@@ -34,4 +34,9 @@ class LawManifold {
   Matrix weights_;             ///< Of each normal at each point.
 };
 
+/// Raises each law's `errors_nearby` to how far its rivals part from it on the best system's manifold: the largest
+/// median difference of their right sides, over the median size of its own. Terms that cancel on the data make that
+/// large.
+void allow_for_rivals(FittedEquation& laws);
+
 }  // namespace jetflow
