@@ -11,6 +11,8 @@ int main(int count, char** words) {
        "jetflow collapse percolation.csv --independent L,p --errors dP"},
       {"equation", "Find the symmetries of a known equation", "equation", "equation",
        R"(jetflow equation "u_t - u_xx" --independent t,x --dependent u)"},
+      {"conserve", "Find the conservation laws of sampled solutions, or of a known equation", "conserve", "data",
+       R"(jetflow conserve --equation "u_t + u*u_x + u_xxx")"},
       {"reduce", "Write an equation in the invariants of a symmetry, with a variable or an order less", "reduce",
        "equation", R"(jetflow reduce "u_t = u_xx" --generator "2*t*d_t + x*d_x - u*d_u")"},
       {"verify", "Test whether a generator is a symmetry of the data", "verify", "data",
