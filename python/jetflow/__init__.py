@@ -21,6 +21,6 @@ __all__ = [
     "discover", "equation", "inspect", "reduce", "run", "transform", "verify",
 ]
 
-# Pickles and tracebacks name the package, so that its private modules are free to change.
+# Help and tracebacks then say jetflow.UserError, and name no private module.
 for _name in __all__:
     globals()[_name].__module__ = __name__

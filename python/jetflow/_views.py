@@ -52,4 +52,5 @@ def notebook_markup(page: str) -> str:
     style, _, body = page.partition("<style>")[2].partition("</style>")
     style = re.sub(r"^(.+?) \{", scoped, style, flags=re.M)
     body = re.sub(r'(<p class="(?:warning|remark)">)([^<]*)', reworded, body.rpartition("</html>")[0])
-    return f'<style>{style}</style><div class="jetflow">{body}</div>'
+    # The further classes keep MathJax from taking dollar signs in the user's names for formulas.
+    return f'<style>{style}</style><div class="jetflow tex2jax_ignore mathjax_ignore">{body}</div>'
