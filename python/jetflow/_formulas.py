@@ -101,13 +101,12 @@ def latex(expression: Any) -> str:
     return str(import_sympy().latex(expression, symbol_names=odd))
 
 
-def display_math(lines: Callable[[], list[str]]) -> str | None:
-    """Aligned lines for a notebook, which falls back on text where there are none, or there is no SymPy."""
+def display_math(markup: Callable[[], str]) -> str | None:
+    """A formula for a notebook, which falls back on text where there is no SymPy."""
     try:
-        body = r" \\ ".join(lines())
+        return rf"$\displaystyle {markup()}$"
     except ImportError:
         return None
-    return rf"$\displaystyle \begin{{aligned}} {body} \end{{aligned}}$" if body else None
 
 
 class Formula(str):
@@ -129,4 +128,4 @@ class Formula(str):
         return self.sympy
 
     def _repr_latex_(self) -> str | None:
-        return display_math(lambda: [latex(self.sympy)])
+        return display_math(lambda: latex(self.sympy))

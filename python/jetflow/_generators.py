@@ -129,7 +129,7 @@ class Generator:
         return " + ".join(terms).replace("+ - ", "-").replace("+ -", "-")
 
     def _repr_latex_(self) -> str | None:
-        return display_math(lambda: [self._latex()])
+        return display_math(self._latex)
 
     def __str__(self) -> str:
         return self.text

@@ -73,11 +73,16 @@ class Guess:
 
 @dataclass(frozen=True)
 class Law:
-    """A conservation law: D_t density + Σ D_x fluxes[x] = 0. From data, `drift` is how far it misses."""
+    """A conservation law: D_t density + Σ D_x fluxes[x] = 0. From data, `drift` is how far it misses.
+
+    One that only nearly holds may have a formula for its `loss`, and then the sum is −loss.
+    """
 
     density: Formula
     fluxes: Mapping[str, Formula] = field(hash=False)
     drift: float | None
+    certain: bool
+    loss: Formula | None
 
     @property
     def sympy(self) -> tuple[Any, dict[Any, Any]]:
@@ -86,11 +91,11 @@ class Law:
 
     def _latex(self) -> str:
         density, fluxes = self.sympy
-        parts = [rf"& \rho = {latex(density)}", *(f"F^{{{latex(x)}}} = {latex(flux)}" for x, flux in fluxes.items())]
-        return r", \quad ".join(parts)
+        parts = [rf"\rho = {latex(density)}", *(f"F^{{{latex(x)}}} = {latex(flux)}" for x, flux in fluxes.items())]
+        return r", \quad ".join(parts + ([rf"\mathrm{{loss}} = {latex(self.loss.sympy)}"] if self.loss else []))
 
     def _repr_latex_(self) -> str | None:
-        return display_math(lambda: [self._latex()])
+        return display_math(self._latex)
 
 
 @dataclass(frozen=True, repr=False)
@@ -174,28 +179,25 @@ class Verification(Result):
 
 @dataclass(frozen=True, repr=False)
 class Conservation(Result):
-    """The answer of `conserve`: the `laws`, and the `relations` that they belong to."""
+    """The answer of `conserve`: the `laws`, the `nearest` that only nearly hold, and their equations."""
 
     verdict: Verdict
     laws: tuple[Law, ...]
+    nearest: tuple[Law, ...]
     relations: tuple[Relation, ...]
-
-    def _repr_latex_(self) -> str | None:
-        # Formulas alone would hide a doubt, which the text states.
-        return display_math(lambda: [law._latex() for law in self.laws if self.verdict == "clear"])
 
 
 @dataclass(frozen=True, repr=False)
 class Reduction(Result):
-    """The answer of `reduce`: the formula of each new variable, independent ones first, and what equals zero."""
+    """The answer of `reduce`: the formula of each new variable, independent ones first, and what equals zero.
 
+    `solution` gives the old dependent variables of a PDE in the new ones, unless they are implicit.
+    """
+
+    verdict: Verdict
     variables: Mapping[str, Formula] = field(hash=False)
     reduced: tuple[Formula, ...]
-
-    def _repr_latex_(self) -> str | None:
-        return display_math(lambda: [
-            *(f"{latex(Scope().symbol(name))} &= {latex(formula.sympy)}" for name, formula in self.variables.items()),
-            *(f"0 &= {latex(left.sympy)}" for left in self.reduced)])
+    solution: Mapping[str, Formula] = field(hash=False)
 
 
 def _formulas(entry: Json, scope: Scope) -> dict[str, Formula]:
@@ -208,6 +210,11 @@ def _relations(found: Json, scope: Scope) -> tuple[Relation, ...]:
 
     return tuple(Relation(entry["text"], entry["residual"], entry["competing"], terms(entry))
                  for entry in found.get("relations", ()))
+
+
+def _law(entry: Json, scope: Scope) -> Law:
+    return Law(Formula(entry["density"], scope), _formulas(entry["fluxes"], scope), entry.get("drift"),
+               entry.get("certain", False), Formula(entry["loss"], scope) if "loss" in entry else None)
 
 
 def _collapse(entry: Json, scope: Scope) -> Collapse:
@@ -241,12 +248,13 @@ def read_result(run: _native.Run, printed: str, text: str | None, warnings: list
     independent, dependent, constants = (tuple(found.get(key, ())) for key in ("independent", "dependent", "constants"))
     scope = Scope(independent, dependent, constants, symbols)
     if "laws" in found:
-        laws = (Law(Formula(law["density"], scope), _formulas(law["fluxes"], scope), law.get("drift"))
-                for law in found["laws"])
-        return Conservation(**common, verdict=found["verdict"], laws=tuple(laws), relations=_relations(found, scope))
+        laws, nearest = (tuple(_law(entry, scope) for entry in found[key]) for key in ("laws", "nearest"))
+        return Conservation(**common, verdict=found["verdict"], laws=laws, nearest=nearest,
+                            relations=_relations(found, scope))
     if "reduced" in found:
-        return Reduction(**common, variables=_formulas(found["variables"], scope),
-                         reduced=tuple(Formula(left, scope) for left in found["reduced"]))
+        return Reduction(**common, verdict=found["verdict"], variables=_formulas(found["variables"], scope),
+                         reduced=tuple(Formula(left, scope) for left in found["reduced"]),
+                         solution=_formulas(found["solution"], scope))
     if "guesses" in found:
         guesses = (Guess(guess["text"], guess["outcome"], guess["residual"], guess["ratio"], guess["resolution"],
                          guess.get("fails_in")) for guess in found["guesses"])

@@ -59,12 +59,16 @@ def _split(texts: list[str]) -> list[str]:
     return [item.strip() for text in texts for item in re.split(r",(?![^()]*\))", text)]
 
 
+def _names(texts: list[str]) -> list[str]:
+    """Of entries such as "u=usol" or "K(u)"."""
+    return [re.split(r"[=(]", entry)[0].strip() for entry in _split(texts)]
+
+
 def _with_equation(settings: Settings, equation: TypedEquation) -> Settings:
     given = _split(settings.get("constants", []))
-    declared = {re.split(r"[=(]", entry)[0].strip() for entry in given}
-    constants = given + [entry for entry in equation.constants if entry.removesuffix("()") not in declared]
-    return {**settings, "equation": [equation.text], "independent": equation.independent,
-            "dependent": equation.dependent, "constants": constants}
+    constants = given + [entry for entry in equation.constants if entry.removesuffix("()") not in _names(given)]
+    inferred = {"independent": equation.independent, "dependent": equation.dependent}
+    return inferred | settings | {"equation": [equation.text], "constants": constants}
 
 
 def settings_of(keywords: Mapping[str, Any]) -> tuple[Settings, Mapping[str, Any]]:
@@ -76,7 +80,7 @@ def settings_of(keywords: Mapping[str, Any]) -> tuple[Settings, Mapping[str, Any
     if equation is not None:
         parts = list(equation) if getattr(equation, "is_Matrix", False) else items_of(equation)
         if parts and all(map(is_sympy, parts)):
-            typed = typed_equation(parts, *(_split(settings.get(role, [])) for role in ("independent", "dependent")))
+            typed = typed_equation(parts, *(_names(settings.get(role, [])) for role in ("independent", "dependent")))
             settings, symbols = _with_equation(settings, typed), typed.symbols
         else:
             settings["equation"] = ["; ".join(_texts("equation", parts))]

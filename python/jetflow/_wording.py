@@ -62,7 +62,8 @@ def _as_call(match: re.Match[str]) -> str:
 
 def _as_keyword(match: re.Match[str]) -> str:
     name, word = match.groups()
-    parameter = shipped_parameters("default", "of-equation", "equation", "collapse", "transform", "conserve").get(name)
+    parameter = shipped_parameters("default", "of-equation", "equation", "collapse", "transform", "conserve",
+                                   "reduce").get(name)
     if not parameter and name not in ("pipeline", "set"):
         return match[0]
     rest = f" {word}" if word else ""
