@@ -23,6 +23,10 @@ CALLS = [
     ("equation", "u_t = (u^m*u_x)_x", {}),
     ("collapse", PERCOLATION, {"independent": ["L", "p"], "errors": "dP"}),
     ("verify", HEAT, {"independent": ["t", "x"], "generator": ["2*t*d_t + x*d_x - u*d_u", "d_x"]}),
+    ("equation", "u_t + u*u_x + u_xxx", {"ansatz_order": 3}),
+    ("conserve", HEAT, {"independent": ["t", "x"]}),
+    ("conserve", None, {"equation": "u_t + u*u_x + u_xxx"}),
+    ("reduce", "u_t = u_xx", {"generator": "2*t*d_t + x*d_x - u*d_u"}),
 ]
 
 
@@ -40,7 +44,7 @@ def flags_in_help(command, *options):
 @pytest.mark.parametrize("command, subject, keywords", CALLS)
 def test_a_function_gives_the_json_of_its_command(command, subject, keywords):
     found = getattr(jetflow, command)(subject, **keywords)
-    printed = run(command, subject, *flags(keywords), "--json").stdout
+    printed = run(command, *filter(None, [subject]), *flags(keywords), "--json").stdout
     assert found.to_json() == printed
     assert found.to_dict() == json.loads(printed)
     assert list(found.warnings) == json.loads(printed)["warnings"]

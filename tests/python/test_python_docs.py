@@ -41,6 +41,8 @@ def test_the_notebook_finds_what_is_known_of_burgers_equation():
     t, x, u, u_t, u_x, u_xx = sp.symbols("t x u u_t u_x u_xx")
     assert [generator.sympy for generator in names["algebra"].generators] == [
         {t: 1}, {x: 1}, {x: t, u: 1}, {t: 2 * t, x: x, u: -u}, {t: t**2, x: t * x, u: x - t * u}]
+    (density, fluxes), = (law.sympy for law in names["conserved"].laws)
+    assert density == u and sp.nsimplify(fluxes[x], rational=True, tolerance=1e-5) == u**2 / 2 - u_x / 10
     assert names["augmented"].shape == (5, 3, 101, 128)
     misfit = names["check"].relations[0].sympy - (u_t + u * u_x - u_xx / 10)
     assert max(map(abs, sp.Poly(misfit, u, u_t, u_x, u_xx).coeffs())) < 1e-3
