@@ -10,8 +10,8 @@ namespace {
 
 class LoneProcess final : public Team {
  public:
-  bool is_leader() const override { return true; }
   bool agrees_on(std::uint64_t /*number*/) override { return true; }
+  bool stop_exchanging() override { return false; }
 
   void share(const std::function<void(const Tickets&)>& work) override {
     std::size_t next = 0;
@@ -21,10 +21,12 @@ class LoneProcess final : public Team {
 
 /// Starting MPI takes a good part of a second, so the launcher's variables are asked first.
 bool has_fellow_ranks() {
+  if (std::getenv("JETFLOW_ALONE") != nullptr) return false;
   for (const char* variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
     if (const char* const size = std::getenv(variable)) return parse_number(size) > 1.0;
   }
-  return std::getenv("PMIX_RANK") != nullptr;
+  const char* const tasks = std::getenv("SLURM_STEP_NUM_TASKS");
+  return std::getenv("PMIX_RANK") != nullptr && (!tasks || parse_number(tasks) > 1.0);
 }
 
 }  // namespace

@@ -5,20 +5,15 @@
 #include <functional>
 #include <memory>
 
+#include "support/ranks.hpp"
+
 namespace jetflow {
 
-/// The processes that share a batch: the ranks under mpirun, or else this one alone.
-class Team {
+/// The processes that share a batch or a run: the ranks under mpirun, or else this one alone.
+class Team : public Ranks {
  public:
   /// Gives 0, 1, 2, … and each number to one process only.
   using Tickets = std::function<std::size_t()>;
-
-  Team() = default;
-  Team(const Team&) = delete;
-  Team& operator=(const Team&) = delete;
-  virtual ~Team() = default;
-
-  virtual bool is_leader() const = 0;
 
   /// Whether all processes give the same number. All must ask.
   virtual bool agrees_on(std::uint64_t number) = 0;
@@ -26,6 +21,10 @@ class Team {
   /// Calls `work`, which draws tickets from one thread at a time. The leader returns only when all have finished.
   /// When any process's `work` throws, all processes end.
   virtual void share(const std::function<void(const Tickets&)>& work) = 0;
+
+  /// Makes the next `exchange` of every rank that is still at work throw, and waits for that. Returns whether one of
+  /// this rank's has thrown so. Once all ranks have called it, they can exchange again.
+  virtual bool stop_exchanging() = 0;
 };
 
 /// Processes that differ in their `task` each work alone.

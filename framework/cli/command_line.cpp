@@ -8,6 +8,7 @@
 #include "cli/console.hpp"
 #include "cli/progress_bar.hpp"
 #include "cli/schema.hpp"
+#include "cli/shared_run.hpp"
 #include "cli/stage_reference.hpp"
 #include "pipeline/dot.hpp"
 #include "pipeline/executor.hpp"
@@ -50,8 +51,7 @@ int act(const Arguments& arguments, const std::string& command, const std::vecto
   };
   switch (arguments.action) {
     case Action::run:
-      run_pipeline(plan(Purpose::run), command, arguments.timings);
-      break;
+      return run_with_fellow_ranks(command, [&] { run_pipeline(plan(Purpose::run), command, arguments.timings); });
     case Action::check:
       report_valid(plan(Purpose::inspect));
       break;

@@ -13,6 +13,7 @@
 #include "pipeline/plugin_ports.hpp"
 #include "pipeline/stage_context.hpp"
 #include "support/control_group.hpp"
+#include "support/ranks.hpp"
 
 namespace jetflow {
 namespace {
@@ -62,6 +63,7 @@ class Execution {
     for (const StageContext& context : contexts_) {
       if (context.failure) std::rethrow_exception(context.failure);
     }
+    if (!current_ranks().is_leader()) return {};
     for (std::size_t position = 0; position < contexts_.size(); ++position) {
       if (contexts_[position].decline && is_goal(position)) std::rethrow_exception(contexts_[position].decline);
     }
@@ -117,7 +119,8 @@ class Execution {
     // Stages before a failed one still run, so that the failure reported is the first in the plan at any thread count.
     if (position < first_failure_) context.decline = inherited_decline(state_.plan.stages[position]);
     if (is_deferred(position)) return;
-    if (position < first_failure_ && !context.decline) {
+    const bool is_left_to_leader = is_goal(position) && !current_ranks().is_leader();
+    if (position < first_failure_ && !context.decline && !is_left_to_leader) {
       try {
         run_stage(state_.plan.stages[position], context);
         hand_over(position);

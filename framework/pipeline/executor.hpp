@@ -57,6 +57,7 @@ int usable_cores();
 
 /// Runs the plan as a flow graph with a node for each stage, and then gives its files their names.
 /// When a stage fails, throws an error that names it, and writes no file.
+/// Of several ranks only the leader gets a result.
 RunResult execute(const Plan& plan, const RunRequest& request);
 
 }  // namespace jetflow

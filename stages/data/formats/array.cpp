@@ -36,7 +36,7 @@ struct Line {
 };
 
 template <class T>
-void convert(const Line& line, bool swapped) {
+void convert(const Line line, bool swapped) {
   for (Count i = 0; i < line.count; ++i) {
     std::array<char, sizeof(T)> raw{};
     std::memcpy(raw.data(), line.source + i * line.stride, sizeof(T));
@@ -57,6 +57,11 @@ void convert_kind(const Line& line, const ElementType& type) {
 }
 
 void convert_type(const Line& line, const ElementType& type) {
+  const bool is_native = type.kind == ElementType::Kind::real && type.size == sizeof(double) && !type.swapped;
+  if (is_native && line.stride == type.size && line.step == 1) {
+    std::memcpy(line.out, line.source, line.count * sizeof(double));
+    return;
+  }
   if (type.size == 1) convert_kind<std::int8_t, std::int8_t>(line, type);
   if (type.size == 2) convert_kind<Half, std::int16_t>(line, type);
   if (type.size == 4) convert_kind<float, std::int32_t>(line, type);

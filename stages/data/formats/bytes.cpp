@@ -33,8 +33,8 @@ Bytes mapped(int descriptor, std::size_t size, std::string path, std::shared_ptr
   void* const start = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, descriptor, 0);
   if (start == MAP_FAILED && errno == ENOMEM) {
     refuse(
-        "its {:.0f} MB do not fit in the address space; only npy, unpacked npz, HDF5 and NetCDF files are read in "
-        "blocks",
+        "its {:.0f} MB do not fit in the address space; only unpacked tables and npy, npz, HDF5 and NetCDF files are "
+        "read in blocks",
         static_cast<double>(size) / 1e6);
   }
   if (start == MAP_FAILED) fail_with_system_error();

@@ -9,6 +9,7 @@
 #include "data/formats/arrays/netcdf.hpp"
 #include "data/formats/arrays/npy.hpp"
 #include "data/formats/foreign_formats.hpp"
+#include "data/formats/large_table.hpp"
 #include "data/formats/modules/modules.hpp"
 #include "data/formats/open_file.hpp"
 #include "data/formats/tables/table.hpp"
@@ -44,6 +45,8 @@ bool is_matlab_5(std::string_view content) {
 }
 
 bool is_zip(std::string_view content) { return content.starts_with("PK\3\4") || content.starts_with("PK\5\6"); }
+
+bool is_gzip(std::string_view content) { return content.starts_with("\x1F\x8B"); }
 
 bool is_npy(std::string_view content) { return content.starts_with(npy_magic); }
 
@@ -136,7 +139,7 @@ Dataset built_in_dataset(OpenFile& file) {
     return std::move(file.dataset);
   }
   refuse_foreign_formats(file.content(), file.reading);
-  return read_table(file.bytes, file.reading);
+  return file.bytes.pages ? read_large_table(file.bytes, file.reading) : read_table(file.bytes, file.reading);
 }
 
 Dataset workbook_dataset(const std::vector<ZipEntry>& entries, Reading& reading) {
@@ -178,17 +181,20 @@ void check_arrays(Dataset& dataset) {
 bool can_be_paged(std::string_view opening, const Reading& reading) {
   const bool has_plugins =
       std::ranges::any_of(reading.formats, [](const auto& format) { return !format.library.empty(); });
-  return !has_plugins && (is_npy(opening) || is_classic_netcdf(opening) || is_only_hdf5(opening) || is_zip(opening));
+  if (has_plugins || is_gzip(opening) || is_matlab_5(opening)) return false;
+  return is_npy(opening) || is_classic_netcdf(opening) || is_only_hdf5(opening) || is_zip(opening) ||
+         can_be_read_in_pieces(opening, reading);
 }
 
 }  // namespace
 
 Dataset open_dataset(const Bytes& stored, Reading& reading) {
   const Bytes bytes = stored.pages && !can_be_paged(stored.view, reading) ? as_whole(stored) : stored;
-  const bool is_gzip = bytes.view.starts_with("\x1F\x8B");
+  const bool is_packed = is_gzip(bytes.view);
   std::string name = bytes.mapped_file;
-  if (is_gzip && name.ends_with(".gz")) name.resize(name.size() - 3);
-  OpenFile file(name, is_gzip ? from_module<Bytes>("archives", "jetflow_unpack_gzip", bytes, reading) : bytes, reading);
+  if (is_packed && name.ends_with(".gz")) name.resize(name.size() - 3);
+  OpenFile file(name, is_packed ? from_module<Bytes>("archives", "jetflow_unpack_gzip", bytes, reading) : bytes,
+                reading);
   Dataset dataset = any_dataset(file);
   if (reading.sheet && !dataset.format.starts_with(workbook_format))
     refuse("--sheet is for Excel workbooks, and this is none");

@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -21,7 +22,7 @@ class Pages {
   static constexpr std::size_t usual_count = 32;
 
   /// A size of which `usual_count` pages fit in `allowance` bytes, and that is a whole number of doubles. Small
-  /// pages stay in the processor's cache, and those between thinned rows are never fetched.
+  /// pages stay in the processor's cache.
   static std::size_t page_size_for(double allowance) {
     return static_cast<std::size_t>(std::clamp(allowance / usual_count, 512.0, 0x1p18)) / 64 * 64;
   }
@@ -29,17 +30,17 @@ class Pages {
   Pages(std::size_t total_size, std::size_t size_of_page, std::size_t most_pages, Fetch fetch)
       : size(total_size), page_size(size_of_page), most_pages_(most_pages), fetch_(std::move(fetch)) {}
 
+  /// Different pages are fetched side by side, and each only once.
   Page page(std::size_t number) {
-    const std::scoped_lock lock(mutex_);
-    auto found = std::ranges::find(kept_, number, &Entry::first);
-    if (found == kept_.end()) {
-      std::shared_ptr<std::string> content = spare_page();
-      content->resize(std::min(page_size, size - number * page_size));
-      fetch_(number * page_size, content->size(), content->data());
-      found = kept_.emplace(kept_.end(), number, std::move(content));
+    const std::shared_ptr<Slot> slot = slot_for(number);
+    const std::scoped_lock lock(slot->mutex);
+    if (slot->number != number) {
+      slot->content.resize(std::min(page_size, size - number * page_size));
+      slot->number.reset();
+      fetch_(number * page_size, slot->content.size(), slot->content.data());
+      slot->number = number;
     }
-    std::rotate(kept_.begin(), found, found + 1);
-    return kept_.front().second;
+    return {slot, &slot->content};
   }
 
   void forget() {
@@ -51,14 +52,30 @@ class Pages {
   const std::size_t page_size;
 
  private:
-  using Entry = std::pair<std::size_t, std::shared_ptr<std::string>>;
+  struct Slot {
+    std::mutex mutex;
+    std::optional<std::size_t> number;  ///< Of the page that `content` holds.
+    std::string content;
+  };
+  using Entry = std::pair<std::size_t, std::shared_ptr<Slot>>;
+
+  std::shared_ptr<Slot> slot_for(std::size_t number) {
+    const std::scoped_lock lock(mutex_);
+    auto found = std::ranges::find(kept_, number, &Entry::first);
+    if (found == kept_.end()) {
+      std::shared_ptr<Slot> slot = spare_slot();
+      found = kept_.emplace(kept_.end(), number, std::move(slot));
+    }
+    std::rotate(kept_.begin(), found, found + 1);
+    return kept_.front().second;
+  }
 
   /// Fresh memory costs more than the reading, so the oldest page's is used again.
-  std::shared_ptr<std::string> spare_page() {
-    if (kept_.size() < most_pages_) return std::make_shared<std::string>();
-    std::shared_ptr<std::string> oldest = std::move(kept_.back().second);
+  std::shared_ptr<Slot> spare_slot() {
+    if (kept_.size() < most_pages_) return std::make_shared<Slot>();
+    std::shared_ptr<Slot> oldest = std::move(kept_.back().second);
     kept_.pop_back();
-    return oldest.use_count() == 1 ? std::move(oldest) : std::make_shared<std::string>();
+    return oldest.use_count() == 1 ? std::move(oldest) : std::make_shared<Slot>();
   }
 
   std::size_t most_pages_;

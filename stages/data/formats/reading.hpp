@@ -66,8 +66,8 @@ struct Reading {
   int skipped_lines = 0;
 
   double resident_limit = std::numeric_limits<double>::infinity();  ///< In bytes. A larger file or array is paged.
-  double points_limit = std::numeric_limits<double>::infinity();    ///< In bytes. More points are thinned.
-  double thinned_size = 0;                                          ///< The bytes of points that are then kept.
+  double points_limit = std::numeric_limits<double>::infinity();    ///< In bytes. More points are reduced.
+  double reduced_size = 0;  ///< The most bytes of points that then stand for them.
 
   std::vector<detail::FileFormat> formats;  ///< A file that none of these recognises is read as a table of text.
 

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <string>
 
 #include "core/numerics/parallel.hpp"
 
@@ -18,6 +19,19 @@ std::uint64_t mixed(std::uint64_t state, std::uint64_t word) {
   return x ^ (x >> 31U);
 }
 
+std::uint64_t key_of_name(const std::string& name) {
+  std::uint64_t key = 0;
+  for (const char letter : name) key = mixed(key, static_cast<unsigned char>(letter));
+  return key;
+}
+
+std::uint64_t key_of_row(std::uint64_t key, const double* values, Index count) {
+  for (Index i = 0; i < count; ++i) key = mixed(key, std::bit_cast<std::uint64_t>(values[i]));
+  return key;
+}
+
+bool falls_in(std::uint64_t key, double share) { return static_cast<double>(key >> 11U) * 0x1p-53 < share; }
+
 struct RunShare {
   std::uint64_t key = 0;  ///< From its name, as its number depends on the order of the rows.
   double rows = 0;
@@ -26,15 +40,13 @@ struct RunShare {
 
 /// Shares out the budget: short runs stay whole and long ones are thinned alike. Where that would leave them too
 /// short to differentiate, some runs are left out instead.
-std::vector<RunShare> run_shares(const PointCloud& cloud, double budget) {
+std::vector<RunShare> run_shares(const PointCloud& cloud, const std::vector<double>& sizes, double budget) {
   constexpr double ample_run = 128;
-  if (cloud.runs.empty()) return {{0, static_cast<double>(cloud.size()), budget / static_cast<double>(cloud.size())}};
-  std::vector<RunShare> runs(cloud.run_names.size());
-  for (const std::int32_t run : cloud.runs) ++runs[run].rows;
+  if (cloud.runs.empty()) return {{0, sizes.front(), budget / sizes.front()}};
+  std::vector<RunShare> runs(sizes.size());
   std::vector<RunShare*> kept;
   for (std::size_t run = 0; run < runs.size(); ++run) {
-    for (const char letter : cloud.run_names[run])
-      runs[run].key = mixed(runs[run].key, static_cast<unsigned char>(letter));
+    runs[run] = {key_of_name(cloud.run_names[run]), sizes[run]};
     kept.push_back(&runs[run]);
   }
   std::ranges::sort(kept, {}, &RunShare::key);
@@ -65,9 +77,8 @@ std::pair<std::vector<KeyedRow>, std::size_t> drawn_rows(const PointCloud& cloud
   for_each_block(cloud.size(), block, [&](Index first, Index last) {
     for (Index row = first; row < last; ++row) {
       const RunShare& run = runs[cloud.runs.empty() ? 0 : cloud.runs[row]];
-      std::uint64_t key = run.key;
-      for (const double value : cloud.points.row(row)) key = mixed(key, std::bit_cast<std::uint64_t>(value));
-      if (static_cast<double>(key >> 11U) * 0x1p-53 < factor * run.share) blocks[first / block].push_back({key, row});
+      const std::uint64_t key = key_of_row(run.key, cloud.points.row(row).data(), cloud.points.cols());
+      if (falls_in(key, factor * run.share)) blocks[first / block].push_back({key, row});
     }
   });
   std::vector<KeyedRow> rows;
@@ -94,7 +105,10 @@ void copy_runs(const PointCloud& cloud, const std::vector<KeyedRow>& rows, Point
 }  // namespace
 
 PointCloud shuffled_sample(const PointCloud& cloud, int most_rows) {
-  const std::vector<RunShare> runs = run_shares(cloud, most_rows);
+  std::vector<double> sizes(cloud.run_names.size());
+  for (const std::int32_t run : cloud.runs) ++sizes[run];
+  if (cloud.runs.empty()) sizes = {static_cast<double>(cloud.size())};
+  const std::vector<RunShare> runs = run_shares(cloud, sizes, most_rows);
   auto [kept, with_repeats] = drawn_rows(cloud, runs, 1);
   if (cloud.size() > most_rows && 2 * kept.size() <= with_repeats) {
     kept = drawn_rows(cloud, runs, static_cast<double>(with_repeats + 1) / static_cast<double>(kept.size())).first;
@@ -112,6 +126,55 @@ PointCloud shuffled_sample(const PointCloud& cloud, int most_rows) {
   for (Index i = 0; i < sample.errors.rows(); ++i) sample.errors.row(i) = cloud.errors.row(kept[i].row);
   if (!cloud.runs.empty()) copy_runs(cloud, kept, sample);
   return sample;
+}
+
+void RowDraw::sift() {
+  const std::size_t runs = std::max<std::size_t>(1, cloud_.run_names.size());
+  sizes_.resize(runs);
+  if (cloud_.runs.empty()) sizes_.front() += static_cast<double>(cloud_.samples - sifted_);
+  for (Index row = sifted_; row < std::ssize(cloud_.runs); ++row) ++sizes_[cloud_.runs[row]];
+  sift_from(sifted_);
+  if (static_cast<double>(sifted_) > 2 * most_rows_) settle(sizes_);
+}
+
+void RowDraw::finish(const std::vector<double>& run_sizes) {
+  keys_.clear();
+  shares_.clear();
+  settle(run_sizes);
+}
+
+void RowDraw::settle(const std::vector<double>& run_sizes) {
+  if (cloud_.samples == 0) return;
+  const std::vector<RunShare> runs = run_shares(cloud_, run_sizes, most_rows_);
+  shares_.resize(runs.size(), 1);
+  for (std::size_t run = 0; run < runs.size(); ++run) shares_[run] = std::min(shares_[run], runs[run].share);
+  sift_from(0);
+}
+
+void RowDraw::sift_from(Index first) {
+  const std::vector<std::string>& names = cloud_.run_names;
+  while (keys_.size() < names.size()) keys_.push_back(key_of_name(names[keys_.size()]));
+  shares_.resize(std::max<std::size_t>(1, names.size()), 1);
+  const bool has_runs = !cloud_.runs.empty();
+  const Index variables = cloud_.space.dimension() + std::ssize(cloud_.parameters);
+  constexpr Index block = 1 << 14;
+  std::vector<std::vector<Index>> drawn(block_count(cloud_.samples - first, block));
+  for_each_block(cloud_.samples - first, block, [&](Index begin, Index end) {
+    for (Index row = first + begin; row < first + end; ++row) {
+      const std::int32_t run = has_runs ? cloud_.runs[row] : 0;
+      if (falls_in(key_of_row(has_runs ? keys_[run] : 0, &cloud_.points(row, 0), variables), shares_[run]))
+        drawn[begin / block].push_back(row);
+    }
+  });
+  sifted_ = first;
+  for (const std::vector<Index>& rows : drawn) {
+    for (const Index row : rows) {
+      if (has_runs) cloud_.runs[sifted_] = cloud_.runs[row];
+      cloud_.points.row(sifted_++) = cloud_.points.row(row);
+    }
+  }
+  cloud_.samples = sifted_;
+  if (has_runs) cloud_.runs.resize(sifted_);
 }
 
 }  // namespace jetflow

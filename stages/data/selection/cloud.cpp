@@ -5,11 +5,14 @@
 #include "core/jets/time.hpp"
 #include "core/numerics/limits.hpp"
 #include "data/formats/names.hpp"
+#include "data/gathering/gathering.hpp"
+#include "data/ranks/sharing.hpp"
 #include "data/selection/condition.hpp"
 #include "data/selection/grid.hpp"
 #include "data/selection/name_pattern.hpp"
 #include "data/selection/precision.hpp"
 #include "data/selection/sheet.hpp"
+#include "jetflow/declined.hpp"
 #include "support/text.hpp"
 #include "support/unicode.hpp"
 
@@ -153,7 +156,9 @@ void require_usable(const PointCloud& cloud, const Request& request) {
   }
   for (Index column = 0; column < std::ssize(names); ++column) {
     const auto values = cloud.points.col(column);
-    if ((values.array() != values(0)).any()) continue;
+    const bool varies = (values.array() != values(0)).any();
+    const std::vector<double> of_cells = from_all(cell_ranks(), {varies ? missing_value : values(0)});
+    if (std::ranges::count(of_cells, values(0)) < std::ssize(of_cells)) continue;
     refuse("{} is constant: it is {} in every row{}; leave it out {}", excerpt(names[column]), values(0),
            request.where ? " that meets --where" : "",
            column < cloud.space.independent_count() ? "of --independent" : "by naming the others with --dependent");
@@ -174,13 +179,14 @@ void set_rounding(PointCloud& cloud, const std::vector<Sheet>& sheets) {
   if (std::ranges::all_of(cloud.rounding, is_exact)) cloud.rounding.clear();
 }
 
-PointCloud cloud_from(std::vector<Sheet> sheets, const Request& request, const Reading& reading) {
+PointCloud cloud_from(std::vector<Sheet> sheets, const Request& request, RowUse use, Ranks& ranks,
+                      const Reading& reading) {
   const std::string place = sheets.front().file + (sheets.size() > 1 ? " and the other files" : "");
   split_complex(sheets);
   PointCloud cloud;
   within(place, [&] { name_variables(cloud, sheets.front()); });
   name_time(cloud, request);
-  gather_rows(sheets, cloud, reading);
+  if (!gather_rows(sheets, cloud, use, ranks, reading)) throw Declined("the leader has this rank's rows");
   within(place, [&] { require_usable(cloud, request); });
   within(place, [&] { separate_errors(cloud, sheets.front()); });
   set_rounding(cloud, sheets);
@@ -191,7 +197,7 @@ PointCloud cloud_from(std::vector<Sheet> sheets, const Request& request, const R
 
 std::string file_title(const std::string& path) { return path == "-" ? "standard input" : valid_utf8(path); }
 
-PointCloud read_cloud(const Names& paths, const Request& request, Reading reading) {
+PointCloud read_cloud(const Names& paths, const Request& request, RowUse use, Ranks& ranks, Reading reading) {
   if (paths.empty()) refuse("name a data file");
   reading.wanted = request.sources();
   reading.wanted_fields = Request{.dependent = request.dependent}.sources();
@@ -207,11 +213,12 @@ PointCloud read_cloud(const Names& paths, const Request& request, Reading readin
     if (settled.dependent.empty()) settled.dependent = dependent_entries(sheets.front(), request);
     reading.warn = warn;
   }
-  return cloud_from(std::move(sheets), request, reading);
+  return cloud_from(std::move(sheets), request, use, ranks, reading);
 }
 
 PointCloud cloud_of(const std::string& path, const Dataset& dataset, const Request& request, const Reading& reading) {
-  return cloud_from({sheet_of(path, dataset, request, reading)}, request, reading);
+  Ranks alone;
+  return cloud_from({sheet_of(path, dataset, request, reading)}, request, RowUse::unknown, alone, reading);
 }
 
 }  // namespace jetflow::input

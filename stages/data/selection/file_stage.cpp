@@ -38,11 +38,11 @@ Reading FileStage::reading_for(Context& context) const {
   if (*date_order == "dmy") reading.date_order = DateOrder::dmy;
   if (*date_order == "mdy") reading.date_order = DateOrder::mdy;
   if (*date_order == "ymd") reading.date_order = DateOrder::ymd;
-  // By default the rows that are kept of a file that is too large do not depend on what happens to be free.
-  constexpr double usual_thinned_size = 100e6;
+  // By default what stands for the rows of a file that is too large does not depend on what happens to be free.
+  constexpr double usual_reduced_size = 100e6;
   const std::optional<double> megabytes = *point_memory;
   reading.points_limit = megabytes ? *megabytes * 1e6 : available_memory() / 2;
-  reading.thinned_size = megabytes ? reading.points_limit : std::min(usual_thinned_size, reading.points_limit / 2);
+  reading.reduced_size = megabytes ? reading.points_limit : std::min(usual_reduced_size, reading.points_limit / 2);
   reading.resident_limit = reading.points_limit / 4;
   reading.progress = [&context](double share) { context.progress(share); };
   reading.require_memory = [&context](double bytes, std::string_view what) { context.require_memory(bytes, what); };

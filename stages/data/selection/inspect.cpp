@@ -38,7 +38,7 @@ Json trial_of(const std::string& path, const Dataset& dataset, const Reading& re
     const PointCloud cloud = cloud_of(path, dataset, suggestion.request, reading);
     const std::string file = shell_word(path.size() > 1 && path.starts_with('-') ? "./" + path : path);
     Json trial{{"command", fmt::format("jetflow discover {}{} {}", file, given_flags, suggestion.flags())},
-               {"points", cloud.size()},
+               {"points", cloud.samples},
                {"solutions", std::max<std::size_t>(1, cloud.run_names.size())}};
     if (!suggestion.caution.empty()) trial["note"] = suggestion.caution;
     return trial;

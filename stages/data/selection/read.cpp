@@ -1,9 +1,28 @@
+#include <algorithm>
+#include <filesystem>
+
+#include "data/ranks/sharing.hpp"
 #include "data/selection/cloud.hpp"
 #include "data/selection/file_stage.hpp"
 #include "data/selection/name_pattern.hpp"
+#include "jetflow/declined.hpp"
 
 namespace jetflow::input {
 namespace {
+
+/// Only the leader has standard input, and a pipe can be read but once.
+bool is_stream(const std::string& path) {
+  std::error_code ignored;
+  return path == "-" || path.starts_with("/dev/") || std::filesystem::is_other(path, ignored);
+}
+
+/// Ranks must cut the rows alike, so they take the tightest limits of any. Files are paged early, as each needs a part.
+void share_limits(Ranks& ranks, Reading& reading) {
+  constexpr double largest_resident = 16e6;
+  reading.resident_limit = std::min(reading.resident_limit, largest_resident);
+  for (double* const limit : {&reading.points_limit, &reading.reduced_size, &reading.resident_limit})
+    *limit = std::ranges::min(from_all(ranks, {*limit}));
+}
 
 class Read final : public FileStage {
   Output<PointCloud> cloud{this, "cloud"};
@@ -20,7 +39,7 @@ class Read final : public FileStage {
   Option<std::optional<std::string>> time{this, "time", "The variable that is time; by default told from the names"};
   Option<std::optional<std::string>> from_name{this, "from-name",
                                                "A pattern for variables in the files' names, as in data_L{L}.dat"};
-  Option<bool> all_rows{this, "all-rows", "Never thin the rows to save memory", false};
+  Option<bool> all_rows{this, "all-rows", "Never let averages or a sample stand for the rows", false};
 
   void check() const override {
     FileStage::check();
@@ -32,8 +51,18 @@ class Read final : public FileStage {
     const Request request{*independent,  *dependent, *parameters, *by,   *axes,     *where,
                           is_bare_cloud, *errors,    *inputs,     *time, *from_name};
     Reading reading = reading_for(context);
-    if (*all_rows) reading.thinned_size = 0;
-    PointCloud points = read_cloud(data->paths, request, std::move(reading));
+    RowPlan plan = plan_rows(context.provenance());
+    if (*all_rows && plan.use != RowUse::cells) plan.use = RowUse::every_row;
+    Ranks alone;
+    const bool is_shared = plan.use > RowUse::unknown && std::ranges::none_of(data->paths, is_stream);
+    Ranks& ranks = is_shared ? current_ranks() : alone;
+    if (ranks.count() > 1) share_limits(ranks, reading);
+    if (!is_shared && !current_ranks().is_leader()) throw Declined("the leader reads alone");
+    if (!is_shared && current_ranks().count() > 1) {
+      context.warn(fmt::format("the first rank works alone, as {} needs all rows in one place",
+                               plan.obstacle.empty() ? "this run" : fmt::format("the stage \"{}\"", plan.obstacle)));
+    }
+    PointCloud points = read_cloud(data->paths, request, plan.use, ranks, std::move(reading));
     points.dimension = *dimension;
     context.put(cloud, std::move(points));
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,12 +21,19 @@ struct Sheet {
   /// Frees the pages that were kept of a large file.
   void forget_pages() const;
 
+  /// Null unless some member is read in pages.
+  const Array* paged_array() const;
+
+  /// 1 for each row that meets the condition, 0 for one that does not, and NaN where a value that it needs is missing.
+  std::vector<double> verdicts(Count first, Count count) const;
+
   Count rows() const { return members.front().values.real.size(); }
 };
 
-/// Copies the rows that are complete and meet the condition into the cloud's `points`, which is the only copy made,
-/// and numbers their runs. The cloud has its names already. Errors follow as further columns. Rows that would
-/// pass the limit on memory are thinned, with a warning.
-void gather_rows(std::vector<Sheet> sheets, PointCloud& cloud, const Reading& reading);
+/// Of the rows from `first` to before `last`, appends those that are complete and meet the condition to the first
+/// `cloud.samples` rows of the cloud, and numbers their runs. Errors follow as further columns. `report` hears of each
+/// sweep of rows, and may remove some. Returns how many had missing values.
+Count copy_rows(const Sheet& sheet, Count first, Count last, PointCloud& cloud, bool files_are_runs,
+                const std::function<void(Count rows)>& report);
 
 }  // namespace jetflow::input

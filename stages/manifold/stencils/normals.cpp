@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <limits>
 #include <memory>
-#include <ranges>
 #include <utility>
 
+#include "data/ranks/sharing.hpp"
 #include "jetflow/stage.hpp"
 #include "manifold/stencils/complement.hpp"
 #include "manifold/stencils/frame_checks.hpp"
@@ -30,7 +30,7 @@ bool has_awkward_units(const PointCloud& cloud) {
   double narrowest_range = std::numeric_limits<double>::infinity();
   for (Index column = 0; column < cloud.space.with_order(0).dimension(); ++column) {
     const auto values = cloud.points.col(column);
-    const auto [least, most] = std::ranges::minmax(std::ranges::subrange(values.begin(), values.end()));
+    const auto [least, most] = std::ranges::minmax(from_all(cell_ranks(), {values.minCoeff(), values.maxCoeff()}));
     largest_value = std::max({largest_value, -least, most});
     if (most > least) narrowest_range = std::min(narrowest_range, most - least);
   }
@@ -88,7 +88,9 @@ class NormalsOfFrames final : public Stage {
     Normals result;
     result.evidence = {question_of_frames(data), data.space, data.samples};
     result.size = std::ssize(source.rows);
-    result.evidence.doubts = doubts_of_frames(data, static_cast<double>(result.size) / context.get(stencils).size());
+    const std::vector<double> counts = summed_over(
+        cell_ranks(), {static_cast<double>(result.size), static_cast<double>(context.get(stencils).size())});
+    result.evidence.doubts = doubts_of_frames(data, counts[0] / counts[1]);
     result.codimension = static_cast<int>(data.points.cols()) - source.frames->dimension;
     result.block = std::move(source);
     context.put(normals, std::move(result));

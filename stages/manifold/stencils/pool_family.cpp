@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "data/ranks/sharing.hpp"
 #include "data/rows/clouds.hpp"
 #include "jetflow/stage.hpp"
 #include "jetflow/stencils.hpp"
@@ -21,7 +22,7 @@ constexpr Index layers_in_a_direction = 6;
 constexpr double misfit_of_samples = 1e-3;
 constexpr double misfit_of_jets = 3e-2;
 
-/// The dimension of the set that runs of dimension `run_dimension` form together.
+/// The dimension of the set that runs of dimension `run_dimension` form together. Of several cells, the median.
 int pooled_dimension(const PointCloud& pooled, int run_dimension) {
   int highest = run_dimension;
   for (auto runs = std::ssize(pooled.run_names); runs >= layers_in_a_direction; runs /= layers_in_a_direction)
@@ -35,7 +36,9 @@ int pooled_dimension(const PointCloud& pooled, int run_dimension) {
   };
   raise(0, misfit_of_samples);
   if (pooled.space.order > 0) raise(pooled.space.order, misfit_of_jets);
-  return dimension;
+  std::vector<double> of_cells = from_all(cell_ranks(), {static_cast<double>(dimension)});
+  std::ranges::sort(of_cells);
+  return static_cast<int>(of_cells[of_cells.size() / 2]);
 }
 
 class PoolFamily final : public Stage {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/numerics/limits.hpp"
+#include "data/ranks/sharing.hpp"
 #include "jetflow/stage.hpp"
 #include "jetflow/stencils.hpp"
 #include "manifold/stencils/fit_size.hpp"
@@ -17,14 +18,15 @@ namespace {
 /// A parameter with no more values than this samples separate sheets, too far apart for a stencil to bridge.
 constexpr Index most_sheets = 16;
 
-/// The number of values in a column, if it is no more than `most`.
+/// The number of values in a column of all cells, if it is no more than `most`.
 std::optional<Index> value_count(const RowMatrix& points, Index column, Index most) {
   std::unordered_set<double> values;
   for (const double value : points.col(column)) {
     values.insert(value);
-    if (std::ssize(values) > most) return std::nullopt;
+    if (std::ssize(values) > most) break;
   }
-  return std::ssize(values);
+  for (const double value : from_all(cell_ranks(), {values.begin(), values.end()})) values.insert(value);
+  return std::ssize(values) > most ? std::nullopt : std::optional(std::ssize(values));
 }
 
 /// Makes a run of each value of a parameter in each run, and takes the parameter out.
@@ -76,7 +78,9 @@ class SplitFamily final : public Stage {
   /// coordinate are meant for single runs, and then any number will do that leaves a stencil in each.
   Index most_labels(const PointCloud& family) const {
     if (!*count || is_overdetermined(manifold_dimension(family), *degree, **count)) return most_sheets;
-    return std::max(most_sheets, family.size() / std::max<Index>(1, std::ssize(family.run_names)) / **count);
+    const double size = summed_over(cell_ranks(), {static_cast<double>(family.size())}).front();
+    const double runs = std::ranges::max(from_all(cell_ranks(), {1, static_cast<double>(family.run_names.size())}));
+    return std::max(most_sheets, static_cast<Index>(size / runs) / **count);
   }
 
   void run(Context& context) const override {
@@ -88,7 +92,7 @@ class SplitFamily final : public Stage {
     family.dimension.reset();  // It is that of all runs together.
     for (Index parameter = std::ssize(family.parameters) - 1; parameter >= 0; --parameter) {
       const Index column = family.space.dimension() + parameter;
-      if (constant_in_runs(family, column)) {
+      if (summed_over(cell_ranks(), {constant_in_runs(family, column) ? 0.0 : 1.0}).front() == 0) {
         label_by_parameter(family, parameter);
       } else if (const auto values = value_count(family.points, column, most_labels(family))) {
         context.record({fmt::format("sheets along {}", family.parameters[parameter]), static_cast<double>(*values)});

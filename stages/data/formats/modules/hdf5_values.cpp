@@ -193,16 +193,18 @@ Bytes paged_numbers(const Bytes& bytes, hid_t dataset, const Location& location,
     checked(H5Dread(opened, *memory_type(location, member, H5T_NATIVE_DOUBLE), memory, space, H5P_DEFAULT, out));
   };
   // A page of whole layers of chunks unpacks each chunk once. Failing that, it has whole slices.
-  const std::size_t usual = Pages::page_size_for(allowance);
-  const std::size_t room = std::max(usual, static_cast<std::size_t>(std::min(allowance, 128e6)) / 64 * 64);
+  const std::size_t room =
+      std::max(Pages::page_size_for(allowance), static_cast<std::size_t>(std::min(allowance, 128e6)) / 64 * 64);
+  // Each page opens the file, which takes as long as reading a few hundred kB.
+  const std::size_t usual = std::min<std::size_t>(room / 4, 4 << 20) / 64 * 64;
   const std::size_t slice = dense_strides(location.outer, sizeof(double)).front();
   const Lengths chunk = chunk_of(dataset, location);
   const std::size_t layer = slice * (chunk.empty() ? 1 : chunk.front());
   std::size_t page = std::max(layer, usual / layer * layer);
   if (page > room) page = slice > room ? room : room / slice * slice;
+  constexpr std::size_t most_pages = 8;
   const std::size_t total = slice * location.outer.front();
-  return {.pages =
-              std::make_shared<Pages>(total, page, std::clamp<std::size_t>(room / page, 2, Pages::usual_count), fetch)};
+  return {.pages = std::make_shared<Pages>(total, page, std::clamp<std::size_t>(room / page, 2, most_pages), fetch)};
 }
 
 Array member_numbers(const Bytes& bytes, hid_t dataset, const Location& location, const Names& member,

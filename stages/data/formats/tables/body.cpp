@@ -146,7 +146,7 @@ void add_chunk(Body& body, const Chunk& chunk) {
 void refuse_long_rows(const std::vector<Chunk>& chunks, const Layout& layout) {
   for (const Chunk& chunk : chunks) {
     if (chunk.long_row.empty()) continue;
-    refuse("line {} has more than the table's {}: {}; {}", line_number(layout.text, chunk.long_row),
+    refuse("line {} has more than the table's {}: {}; {}", layout.line_of(chunk.long_row),
            counted(std::ssize(layout.names), "cell"), excerpt(chunk.long_row), advice_on_long_rows(layout.dialect));
   }
 }

@@ -14,8 +14,7 @@ namespace {
 using Stamps = std::vector<std::optional<Stamp>>;
 
 [[noreturn]] void refuse_cell(const Layout& layout, std::size_t column, std::string_view cell, std::string_view fault) {
-  refuse("line {}, column {}: {} {}", line_number(layout.text, cell), excerpt(layout.names[column]), excerpt(cell),
-         fault);
+  refuse("line {}, column {}: {} {}", layout.line_of(cell), excerpt(layout.names[column]), excerpt(cell), fault);
 }
 
 /// The column's own cells have the first word, since a table may have been pasted together.

@@ -56,10 +56,10 @@ void account_for_numbers_above(const Layout& layout, const Reading& reading) {
     if (lines++ == 0) first = records.line();
   }
   if (lines == 0) return;
-  const std::string place = fmt::format("line {}, {},", line_number(layout.text, first), excerpt(first));
+  const std::string place = fmt::format("line {}, {},", layout.line_of(first), excerpt(first));
   if (lines > most_counts) {
     refuse("{} starts rows of another width than the table from line {}; to read only that, give --skip", place,
-           line_number(layout.text, layout.body));
+           layout.line_of(layout.body));
   }
   if (!layout.has_names) reading.warn(fmt::format("left out {} which is not as wide as the table", place));
 }
@@ -132,7 +132,7 @@ void refuse_unfitting_header(const Layout& layout) {
   const std::size_t names = filled_width(cells);
   if (names < 2 || std::ranges::any_of(cells, is_value)) return;
   const std::size_t width = layout.dialect.filled_width;
-  refuse("line {} has {} but the rows below have {}; {}", line_number(layout.text, line), counted(names, "name"),
+  refuse("line {} has {} but the rows below have {}; {}", layout.line_of(line), counted(names, "name"),
          counted(width, "cell"),
          names < width && layout.dialect.delimiter == ',' ? advice_on_long_rows(layout.dialect)
                                                           : "name the columns with --columns");
@@ -167,7 +167,8 @@ std::string_view cut_at_marker(Layout& layout) {
   return marker;
 }
 
-/// Lines of mere text at the end, such as "End of data".
+}  // namespace
+
 void cut_footer(Layout& layout, const Reading& reading) {
   constexpr int most_lines = 50;
   std::string_view footer = cut_at_marker(layout);
@@ -189,10 +190,8 @@ void cut_footer(Layout& layout, const Reading& reading) {
     layout.body = layout.body.substr(0, end_above + 1);
   }
   if (footer.empty()) return;
-  reading.warn(fmt::format("left out the text from line {} on: {}", line_number(layout.text, footer), excerpt(footer)));
+  reading.warn(fmt::format("left out the text from line {} on: {}", layout.line_of(footer), excerpt(footer)));
 }
-
-}  // namespace
 
 bool is_data_row(const Cells& cells, const Dialect& dialect, bool may_have_gaps) {
   if (may_have_gaps && cells.size() == dialect.width && is_value(cells.front())) return true;
@@ -238,7 +237,6 @@ Layout find_layout(std::string_view text, const VectorColumns& vectors, const Re
     if (reading.columns.empty() && !layout.has_names) refuse_unfitting_header(layout);
   }
   account_for_numbers_above(layout, reading);
-  cut_footer(layout, reading);
   return layout;
 }
 

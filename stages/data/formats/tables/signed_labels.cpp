@@ -40,7 +40,7 @@ std::optional<std::string> with_signed_labels_quoted(const Layout& layout, const
     reading.warn(
         fmt::format("left out {} with the shape of a row, from line {} on: {}; a label that starts like a comment "
                     "needs quotes",
-                    counted(left_out, "comment"), line_number(layout.text, first_left_out), excerpt(first_left_out)));
+                    counted(left_out, "comment"), layout.line_of(first_left_out), excerpt(first_left_out)));
   }
   return quoted.empty() ? std::nullopt : std::optional(std::move(quoted).append(uncopied));
 }

@@ -15,7 +15,6 @@
 #include "support/unicode.hpp"
 
 namespace jetflow::input {
-namespace {
 
 /// What the columns' loaders share.
 struct Table {
@@ -24,7 +23,10 @@ struct Table {
   Body body;
   ColumnCells cells{layout};
   std::vector<std::optional<Stamp>> stamps;  ///< For each column of dates or times, one of them.
+  bool has_index = false;
 };
+
+namespace {
 
 bool is_index_name(std::string_view name) {
   return name.empty() || name.starts_with("Unnamed: ") || folded(name) == "index";
@@ -117,12 +119,6 @@ Values time_column(Table& table, std::size_t column, Reading& reading) {
   return date_column(table.cells, column, std::nullopt, reading);
 }
 
-bool is_wanted(const std::string& name, std::size_t column, const Reading& reading) {
-  return std::ranges::any_of(reading.wanted, [&](const std::string& wanted) {
-    return may_mean(wanted, name) || wanted == positional_name(column);
-  });
-}
-
 /// Text among numbers, or numbers with something attached, as in "1.5 m".
 std::string doubt_about_text(const Tally& tally, const Layout& layout) {
   if (tally.others == 0) return {};
@@ -131,7 +127,7 @@ std::string doubt_about_text(const Tally& tally, const Layout& layout) {
   const bool starts_as_decimal =
       rest.size() < cell.size() && rest.size() > 1 && rest[0] == layout.dialect.decimal && is_digit(rest[1]);
   if (tally.numbers == 0 && !starts_as_decimal) return {};
-  return fmt::format("line {} has {}", line_number(layout.text, cell), excerpt(cell));
+  return fmt::format("line {} has {}", layout.line_of(cell), excerpt(cell));
 }
 
 Variable column_variable(const std::shared_ptr<Table>& table, std::size_t column, Reading& reading) {
@@ -170,7 +166,7 @@ void refuse_short_rows(const Table& table) {
     if (kind_of(body.tallies[column]) == Variable::Kind::other) continue;
     const bool is_last =
         without_blanks(text_from(table.layout.body, body.shortest_row)).size() <= body.shortest_row.size();
-    refuse("line {} has {} but the table has {}: {}; {}", line_number(table.layout.text, body.shortest_row),
+    refuse("line {} has {} but the table has {}: {}; {}", table.layout.line_of(body.shortest_row),
            counted(static_cast<Count>(body.fewest_cells), "cell"), body.tallies.size(), excerpt(body.shortest_row),
            is_last ? "the file seems to be cut short" : "write NaN for a missing value, or # before a remark");
   }
@@ -209,7 +205,7 @@ void warn_of_count_line(const Table& table, const Reading& reading) {
     const double first = plain_number(records.cells()[column], '.').value_or(0);
     // Even a decay by a factor of ten a row stays within this.
     if (rest.count == 0 || first <= rest.highest + 10 * (rest.highest - rest.lowest)) continue;
-    const std::size_t line = line_number(table.layout.text, records.line());
+    const std::size_t line = table.layout.line_of(records.line());
     reading.warn(fmt::format(
         "line {}, {}, lies far from the rows below; if it holds sizes or settings, remove it or give --skip {}", line,
         excerpt(records.line()), line));
@@ -231,7 +227,7 @@ void add_blocks(const Table& table, Dataset& dataset, const Reading& reading) {
   if (is_wanted("block", dataset.variables.size() - 1, reading)) return;
   reading.warn(fmt::format("{} line {}; if another solution starts there, give {}",
                            repeated.empty() ? "two empty lines come before" : "the header comes again on",
-                           line_number(table.layout.text, repeated.empty() ? blocks.second : repeated),
+                           table.layout.line_of(repeated.empty() ? blocks.second : repeated),
                            has_label ? "--by block" : "it its own file"));
 }
 
@@ -268,42 +264,116 @@ Layout settled_layout(Text& text, Reading reading) {
   return layout;
 }
 
-Dataset table_dataset(Text text, std::optional<char> delimiter, Reading& reading) {
-  const auto table = std::make_shared<Table>();
+/// The first piece of a table, or all of it, with its layout found and its columns named.
+std::shared_ptr<Table> first_table(Text text, std::optional<char> delimiter, const Reading& reading) {
+  auto table = std::make_shared<Table>();
   table->text = std::move(text);
   Reading for_layout = reading;
   for_layout.delimiter = delimiter;
   table->layout = settled_layout(table->text, std::move(for_layout));
-  const bool has_index = name_columns(table->layout, reading.columns);
-  table->body = parse_body(table->layout, reading);
-  Dialect& dialect = table->layout.dialect;
-  if (!dialect.has_decimal_evidence && shows_decimal_comma(table->body)) {
-    dialect.decimal = ',';
-    dialect.decimal_is_proven = true;
-    table->body = parse_body(table->layout, reading);
-  }
-  refuse_short_rows(*table);
-  warn_of_cut_number(*table, reading);
-  warn_of_count_line(*table, reading);
-  for (std::size_t column = 0; column < table->layout.names.size(); ++column) {
-    table->stamps.push_back(sample_stamp(*table, column));
-  }
+  table->has_index = name_columns(table->layout, reading.columns);
+  return table;
+}
 
+/// Rows that go on below those of `first`, whose preamble they refer to.
+std::shared_ptr<Table> further_table(Text text, const Table& first, std::size_t lines_before, const Reading& reading) {
+  auto table = std::make_shared<Table>();
+  table->text = std::move(text);
+  table->has_index = first.has_index;
+  Layout& layout = table->layout = first.layout;
+  layout.lines_before = lines_before;
+  if (!layout.dialect.vectors.empty()) replace_text(table->text, flattened(table->text.view));
+  layout.text = table->text.view;
+  layout.preamble = layout.text.substr(0, 0);
+  if (std::optional<std::string> quoted = with_signed_labels_quoted(layout, reading))
+    replace_text(table->text, std::move(*quoted));
+  layout.text = layout.body = table->text.view;
+  layout.preamble = first.layout.preamble;
+  return table;
+}
+
+void parse_rows(Table& table, bool is_last, const Reading& reading) {
+  const bool is_first = table.layout.lines_before == 0;
+  if (is_last) cut_footer(table.layout, reading);
+  table.body = parse_body(table.layout, reading);
+  Dialect& dialect = table.layout.dialect;
+  if (!dialect.has_decimal_evidence && shows_decimal_comma(table.body)) {
+    if (!is_first)
+      refuse("only after line {} does a number show a decimal comma; give --decimal comma", table.layout.lines_before);
+    dialect.decimal = ',';
+    dialect.decimal_is_proven = dialect.has_decimal_evidence = true;
+    table.body = parse_body(table.layout, reading);
+  }
+  refuse_short_rows(table);
+  if (is_last) warn_of_cut_number(table, reading);
+  if (is_first) warn_of_count_line(table, reading);
+  for (std::size_t column = 0; column < table.layout.names.size(); ++column) {
+    table.stamps.push_back(sample_stamp(table, column));
+  }
+}
+
+Dataset columns_of_table(const std::shared_ptr<Table>& table, Reading& reading) {
+  const Layout& layout = table->layout;
   Dataset dataset{
-      "table with " + dialect.description(), {}, true, table->layout.has_names, table->text.guessed_encoding};
-  for (std::size_t column = 0; column < table->layout.names.size(); ++column) {
+      "table with " + layout.dialect.description(), {}, true, layout.has_names, table->text.guessed_encoding};
+  for (std::size_t column = 0; column < layout.names.size(); ++column) {
     dataset.variables.push_back(column_variable(table, column, reading));
   }
-  if (Variable& first = dataset.variables.front(); has_index && first.kind == Variable::Kind::number) {
+  if (Variable& first = dataset.variables.front(); table->has_index && first.kind == Variable::Kind::number) {
     first.kind = Variable::Kind::index;
     first.type = "index";
   }
+  return dataset;
+}
+
+Dataset table_dataset(Text text, std::optional<char> delimiter, Reading& reading) {
+  const std::shared_ptr<Table> table = first_table(std::move(text), delimiter, reading);
+  parse_rows(*table, true, reading);
+  Dataset dataset = columns_of_table(table, reading);
   add_blocks(*table, dataset, reading);
-  unfold_columns(dataset, dialect.decimal, reading);
+  unfold_columns(dataset, table->layout.dialect.decimal, reading);
   return dataset;
 }
 
 }  // namespace
+
+bool is_wanted(const std::string& name, std::size_t column, const Reading& reading) {
+  return std::ranges::any_of(reading.wanted, [&](const std::string& wanted) {
+    return may_mean(wanted, name) || wanted == positional_name(column);
+  });
+}
+
+Dataset TablePieces::read(const Bytes& piece, bool is_last, Reading& reading) {
+  Reading for_text = reading;
+  if (first_ && !first_->text.guessed_encoding.empty()) for_text.encoding = first_->text.guessed_encoding;
+  Text text = decoded_text(piece, for_text);
+  const std::shared_ptr<Table> table = first_ ? further_table(std::move(text), *first_, lines_, reading)
+                                              : first_table(std::move(text), reading.delimiter, reading);
+  if (!first_) first_ = table;
+  parse_rows(*table, is_last, reading);
+  digits_.resize(table->body.tallies.size());
+  for (std::size_t column = 0; column < digits_.size(); ++column) {
+    digits_[column].add(table->body.tallies[column].digits);
+    table->body.tallies[column].digits = digits_[column];
+  }
+  lines_ += count_line_ends(piece.view);
+  Dataset dataset = columns_of_table(table, reading);
+  if (!has_blocks_) {
+    // Only for its warning: a table that is to be read by blocks is read whole.
+    Reading watched = reading;
+    watched.warn = [&](const std::string& warning) {
+      has_blocks_ = true;
+      reading.warn(warning);
+    };
+    Dataset unused = dataset;
+    add_blocks(*table, unused, watched);
+  }
+  return dataset;
+}
+
+void TablePieces::unfold(Dataset& whole, const Reading& reading) const {
+  unfold_columns(whole, first_->layout.dialect.decimal, reading);
+}
 
 Dataset read_table(const Bytes& bytes, Reading& reading) {
   return table_dataset(decoded_text(bytes, reading), reading.delimiter, reading);

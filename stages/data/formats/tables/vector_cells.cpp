@@ -113,16 +113,21 @@ VectorColumns usual_vectors(std::string_view sample) {
 
 }  // namespace
 
-std::optional<FlatText> with_flat_vectors(std::string_view text) {
-  FlatText flat{.vectors = usual_vectors(middle_sample(text))};
-  if (flat.vectors.empty()) return std::nullopt;
-  flat.text.reserve(text.size());
+std::string flattened(std::string_view text) {
+  std::string flat;
+  flat.reserve(text.size());
   while (!text.empty()) {
     const std::string_view line = take_line(text);
-    append_flat(line, flat.text);
-    flat.text.append(line.end(), text.begin());
+    append_flat(line, flat);
+    flat.append(line.end(), text.begin());
   }
   return flat;
+}
+
+std::optional<FlatText> with_flat_vectors(std::string_view text) {
+  VectorColumns vectors = usual_vectors(middle_sample(text));
+  if (vectors.empty()) return std::nullopt;
+  return FlatText{.text = flattened(text), .vectors = std::move(vectors)};
 }
 
 }  // namespace jetflow::input
