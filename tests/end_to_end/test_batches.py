@@ -8,7 +8,8 @@ import subprocess
 import time
 
 import pytest
-from program import BUILD, HEAT, PROGRAM, TEST_PLUGINS, refusal, result, run, write_json
+from program import HEAT, PROGRAM, TEST_PLUGINS, refusal, result, run, write_json
+from ranks import mpirun, needs_mpi
 
 
 def files_in(folder):
@@ -151,15 +152,6 @@ def test_shards_give_the_same_files(tmp_path, parts):
         run("batch", batch, "--out", tmp_path / "shared", "--shard", f"{part}/3")
         assert any(row["status"] == "pending" for row in summary(tmp_path / "shared")) == (part != 2)
     assert files_in(tmp_path / "shared") == files_in(tmp_path / "whole")
-
-
-needs_mpi = pytest.mark.skipif(not (BUILD / "lib/jetflow/modules/mpi.so").exists(), reason="built without MPI")
-
-
-def mpirun(*arguments):
-    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-    return subprocess.run(["mpirun", *as_root, "--oversubscribe", *arguments], capture_output=True, text=True,
-                          timeout=300)
 
 
 @needs_mpi

@@ -38,8 +38,14 @@ target_link_libraries(fuzz_workbook readers support EXPAT::EXPAT)
 
 set(formulas expression lexemes operations parse program tokens)
 list(TRANSFORM formulas REPLACE ".+" "${root}/stages/core/formulas/\\0.cpp")
-add_executable(fuzz_expression expression.cpp ${formulas})
-target_link_libraries(fuzz_expression support)
+add_library(formulas OBJECT ${formulas})
+add_executable(fuzz_expression expression.cpp)
+target_link_libraries(fuzz_expression formulas support)
+
+set(notation differentials grammar lexer roles)
+list(TRANSFORM notation REPLACE ".+" "${root}/stages/equation/typed/notation/\\0.cpp")
+add_executable(fuzz_notation notation.cpp ${notation})
+target_link_libraries(fuzz_notation formulas support)
 
 add_executable(fuzz_json json.cpp ${root}/framework/support/json.cpp ${root}/framework/support/problems.cpp)
 target_link_libraries(fuzz_json support nlohmann_json::nlohmann_json)

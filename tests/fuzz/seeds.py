@@ -44,6 +44,10 @@ WORKBOOK = "\0".join([
     + '<row><c r="B" s="1"><v>45350.25</v></c><c><v>1.5E-2</v></c><c t="e"><v>#N/A</v></c></row>' * 2,
     '<numFmt numFmtId="164" formatCode="[$-409]d\\-mmm [h]"/><cellXfs><xf/><xf numFmtId="164"/></cellXfs>',
     "<si><r><t>t</t></r><rPh><t>x</t></rPh></si>"])
+EQUATIONS = ["u_t + uu_x = nu*u_{x,x}, v_t = (K(u) v_x)_x", "y'' + 2y' = y(x)^2 sin x",
+             "d2u/dx2 = ∂²u/∂x∂t + d/dx (u²)",
+             r"i\psi_t = -\frac{\partial^2 \psi}{\partial x^2} + |\psi|^2 \psi + \ddot{u}",
+             "Eq(Derivative(u(t, x), (x, 2)), diff(u(t,x), x$2))", "D[u[t, x], {x, 2}] == Sin[u[t, x]] + ∂_x^2 u"]
 SEEDS = {
     "table": [text.encode() for text in TABLES] + [TABLES[1].encode("utf-16"), TABLES[1].encode("cp1253")],
     "npy": [npy(np.ones((2, 3), ">f2", order="F")), npy([1j]), npy(["ab", "c"]), npy(np.ones(2, "M8[ms]")),
@@ -52,6 +56,7 @@ SEEDS = {
     "netcdf": [netcdf(1), netcdf(2)],
     "expression": [text.encode() for text in ("02t x² - sin(θ)^-1.5e3/atan2(t, pi)", "1u_x = `x`**2",
                                               "20 < t <= 1 and not (x != 2 or abs(θ) > 3)")],
+    "notation": [f"{declared}{text}".encode() for text in EQUATIONS for declared in "01"],
     "json": [b'{ // note\n "a": [1, 2.5, "\\u00e9",], /* note */ "b": {"c": null},}', '{"θ": true}'.encode("utf-16")],
 }
 

@@ -47,7 +47,10 @@ Reading FileStage::reading_for(Context& context) const {
   reading.progress = [&context](double share) { context.progress(share); };
   reading.require_memory = [&context](double bytes, std::string_view what) { context.require_memory(bytes, what); };
   reading.warn = [&context](const std::string& text) { context.warn(text); };
-  reading.record = [&context](const std::string& name, const std::string& value) { context.record({name, value}); };
+  reading.record = [&context](const std::string& name, const std::string& value) {
+    const std::optional<double> number = parse_number(value);
+    context.record(number ? Fact{name, *number} : Fact{name, value});
+  };
   return reading;
 }
 

@@ -1,5 +1,5 @@
 #include <algorithm>
-#include <utility>
+#include <vector>
 
 #include "data/ranks/sharing.hpp"
 #include "jetflow/stage.hpp"
@@ -9,19 +9,18 @@ namespace jetflow {
 namespace {
 
 Stencils centred_in_first_rows(const Stencils& all, Index rows) {
-  Stencils kept;
-  kept.rows.resize(all.rows.size());
-  kept.starts.resize(all.starts.size());
-  kept.starts[0] = 0;
-  Index count = 0;
+  std::vector<Index> chosen;
+  Index length = 0;
   for (Index i = 0; i < all.size(); ++i) {
     if (all[i].front() >= rows) continue;
-    std::ranges::copy(all[i], &kept.rows[kept.starts[count]]);
-    kept.starts[count + 1] = kept.starts[count] + std::ssize(all[i]);
-    ++count;
+    chosen.push_back(i);
+    length += std::ssize(all[i]);
   }
-  kept.rows.conservativeResize(kept.starts[count]);
-  kept.starts.conservativeResize(count + 1);
+  Stencils kept{Eigen::VectorX<std::int32_t>(length), Eigen::VectorX<Index>::Zero(std::ssize(chosen) + 1)};
+  for (Index k = 0; k < std::ssize(chosen); ++k) {
+    std::ranges::copy(all[chosen[k]], &kept.rows[kept.starts[k]]);
+    kept.starts[k + 1] = kept.starts[k] + std::ssize(all[chosen[k]]);
+  }
   return kept;
 }
 

@@ -7,6 +7,7 @@
 
 #include "core/numerics/limits.hpp"
 #include "core/numerics/parallel.hpp"
+#include "data/ranks/sharing.hpp"
 #include "jetflow/error.hpp"
 #include "manifold/stencils/fit_size.hpp"
 #include "support/text.hpp"
@@ -91,10 +92,11 @@ std::vector<std::int32_t> usable_stencils(Context& context, const PointCloud& cl
     throw UserError(fmt::format("every stencil at order {} is degenerate: none spreads enough in all {}; try {}",
                                 cloud.space.order, counted(frames.dimension, "dimension"), advice));
   }
-  if (degenerate > 0) {
-    context.warn(fmt::format("left out {} of {} points at order {} for a degenerate stencil{}", degenerate,
-                             stencils.size(), cloud.space.order,
-                             10 * degenerate > stencils.size() ? fmt::format("; {} may help", advice) : ""));
+  const std::vector<double> all =
+      summed_over(cell_ranks(), {static_cast<double>(degenerate), static_cast<double>(stencils.size())});
+  if (all[0] > 0) {
+    context.warn(fmt::format("left out {:.0f} of {:.0f} points at order {} for a degenerate stencil{}", all[0], all[1],
+                             cloud.space.order, 10 * all[0] > all[1] ? fmt::format("; {} may help", advice) : ""));
   }
   return stencil_of_row;
 }

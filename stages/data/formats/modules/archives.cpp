@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <mutex>
 
 #include "data/formats/modules/modules.hpp"
 
@@ -37,6 +38,8 @@ std::string unzipped(zip_t* archive, const zip_stat_t& entry, std::size_t size) 
 
 Bytes paged_entry(const std::shared_ptr<zip_t>& archive, const zip_stat_t& entry, const Reading& reading) {
   const auto fetch = [archive, index = entry.index](std::size_t offset, std::size_t count, char* out) {
+    static std::mutex turn;  // The entries of an archive share one position in its file.
+    const std::scoped_lock lock(turn);
     const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
         zip_fopen_index(archive.get(), index, ZIP_FL_COMPRESSED), zip_fclose);
     if (!file || zip_fseek(file.get(), static_cast<zip_int64_t>(offset), SEEK_SET) != 0 ||
