@@ -1,5 +1,6 @@
 """Times the default method on files larger than the memory that it may use, beside a plain read of each."""
 import argparse
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -8,7 +9,7 @@ from typing import Any
 
 import h5py
 import numpy as np
-from measure import Command, fastest
+from measure import Command, fastest, measure
 
 PROGRAM = Path(__file__).resolve().parents[2] / "build" / "bin" / "jetflow"
 BLOCK = 1 << 20
@@ -41,17 +42,33 @@ def write_hdf5(path: Path, size: float) -> None:
             field[step] = heat_kernel(time, x)
 
 
+def forget(path: Path) -> None:
+    """Takes the file out of the system's cache, where one that is larger than memory cannot be."""
+    with path.open("rb") as file:
+        os.fsync(file.fileno())
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
+def seconds_from_disk(command: Command, path: Path) -> float:
+    forget(path)
+    return measure(command).seconds
+
+
 def table_rows(size: float, address_space: int, repeats: int) -> Iterator[str]:
     limited: Command = [shutil.which("prlimit"), f"--as={address_space}"]
     for name, write in (("npy", write_npy), ("HDF5", write_hdf5)):
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory(dir="/var/tmp") as folder:
             path = Path(folder) / "data"
             write(path, size)
-            run, plain = fastest([[*limited, PROGRAM, "discover", path, "--independent", "t,x", "--json"],
-                                  ["/bin/sh", "-c", 'cat "$0" > /dev/null && echo {}', path]], repeats)
+            commands: list[Command] = [[*limited, PROGRAM, "discover", path, "--independent", "t,x", "--json"],
+                                       ["/bin/sh", "-c", 'cat "$0" > /dev/null && echo {}', path]]
+            rounds = [[seconds_from_disk(command, path) for command in commands] for _ in range(repeats)]
+            cold, cold_plain = map(min, zip(*rounds))
+            run, plain = fastest(commands, repeats)
             found = ", ".join(generator["text"] for generator in run.result["generators"])
-            yield (f"| {name}, {path.stat().st_size / 1e9:.1f} GB | {run.seconds:.1f} s | {plain.seconds:.1f} s "
-                   f"| {run.peak_bytes / 1e6:.0f} MB | {run.result['points']:,} | {found} |")
+            yield (f"| {name}, {path.stat().st_size / 1e9:.1f} GB | {run.result['points']:,} "
+                   f"| {cold:.1f} s; {cold_plain:.1f} s | {run.seconds:.1f} s; {plain.seconds:.1f} s "
+                   f"| {run.peak_bytes / 1e6:.0f} MB | {found} |")
 
 
 def main() -> None:
@@ -60,7 +77,7 @@ def main() -> None:
     parser.add_argument("--address-space", type=int, default=1_500_000, help="in kB, as for ulimit -v")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
-    print("| file | time | `cat` | peak memory | rows kept | answer |\n|---|---|---|---|---|---|")
+    print("| file | points | from disk; `cat` | from the cache; `cat` | peak memory | answer |\n" + "|---" * 6 + "|")
     for row in table_rows(arguments.size, 1024 * arguments.address_space, arguments.repeats):
         print(row, flush=True)
 

@@ -69,6 +69,14 @@ def test_thousands_of_runs_at_the_same_times_fill_a_family(ask, rng):
     assert sine(answer, [{"t": "1"}]) < 1e-6
 
 
+@pytest.mark.parametrize("times", [20, 40, 80])
+def test_short_runs_at_the_same_times_fill_a_plane(ask, rng, times):
+    run, t = (a.ravel() for a in np.meshgrid(np.arange(400), np.linspace(0, 1, times)))
+    u = rng.uniform(1, 2, 400)[run] * np.exp(-t)
+    answer = ask(Case({"run": run, "t": t, "u": u}, "t", [], ["--by", "run"], ("run",)))
+    assert sine(answer, [{"t": "1"}, {"u": "u"}]) < 1e-6
+
+
 @pytest.mark.sanitize
 def test_the_slopes_of_a_noisy_plane_are_those_of_a_regression(ask, rng):
     inputs = np.column_stack([rng.uniform(3.5, 5.8, 90), np.log(rng.choice([0.3, 0.4, 0.6, 0.8, 1.2], 90)),

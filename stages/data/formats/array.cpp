@@ -91,9 +91,23 @@ void convert_paged(Pages& pages, Count offset, Line line, const ElementType& typ
   }
 }
 
+void blank_gap(double gap, double* out, Count count, Count step) {
+  const auto blank = [gap](double& value) { value = value == gap ? missing_value : value; };
+  // A loop of fixed length becomes vector code.
+  constexpr Count lanes = 8;
+  Count i = 0;
+  for (; step == 1 && i + lanes <= count; i += lanes) {
+    for (Count lane = 0; lane < lanes; ++lane) blank(out[i + lane]);
+  }
+  for (; i < count; ++i) blank(out[i * step]);
+}
+
 void unpack(const Packing& packing, double* out, Count count, Count step) {
-  const bool has_gaps = !packing.gaps.empty() || std::isfinite(packing.lowest) || std::isfinite(packing.highest);
-  if (!has_gaps && packing.scale == 1 && packing.offset == 0 && packing.wrap == 0) return;
+  const bool has_range = std::isfinite(packing.lowest) || std::isfinite(packing.highest);
+  if (!has_range && packing.scale == 1 && packing.offset == 0 && packing.wrap == 0) {
+    for (const double gap : packing.gaps) blank_gap(gap, out, count, step);
+    return;
+  }
   for (Count i = 0; i < count; ++i) {
     const double stored = out[i * step] + (out[i * step] < 0 ? packing.wrap : 0);
     const bool is_gap =

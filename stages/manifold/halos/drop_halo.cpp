@@ -4,6 +4,7 @@
 #include "data/ranks/sharing.hpp"
 #include "jetflow/stage.hpp"
 #include "jetflow/stencils.hpp"
+#include "manifold/stencils/frame_checks.hpp"
 
 namespace jetflow {
 namespace {
@@ -25,11 +26,13 @@ Stencils centred_in_first_rows(const Stencils& all, Index rows) {
 }
 
 class DropHalo final : public Stage {
-  Input<PointCloud> cell{this, "cloud", "This rank's cell, without its halo"};
-  Input<Stencils> all{this, "stencils", "Of the cell with its halo"};
+  Input<PointCloud> cell{this, "cell", "This rank's cell, without its halo"};
+  Input<PointCloud> cloud{this, "cloud", "The cell with its halo"};
+  Input<Stencils> all{this, "stencils"};
   Output<Stencils> own{this, "stencils", "Those whose centres lie in the cell"};
 
   void run(Context& context) const override {
+    require_matching(context.get(cloud), context.get(all));
     if (cell_ranks().count() == 1) {
       context.put(own, context.share(all));
     } else {

@@ -31,6 +31,19 @@ int safe_degree(const ManifoldSamples& samples, const std::vector<Index>& rows) 
   return degree;
 }
 
+/// Runs often share their times. On too few of them the last terms of a fit vanish, and it seems to converge.
+bool has_few_times(const ManifoldSamples& samples, const std::vector<Index>& rows) {
+  constexpr double round_off = 1e-9;
+  for (Index column = 0; column < samples.run_dimension; ++column) {
+    Vector values = samples.points.col(column)(rows);
+    std::sort(values.begin(), values.end());
+    const Index steps = values.size() - 1;
+    const Index gaps = ((values.tail(steps) - values.head(steps)).array() > round_off * samples.scale[column]).count();
+    if (gaps < wished_degree(samples)) return true;
+  }
+  return false;
+}
+
 /// A few of the halves of the cells. None when most would be too small to tell anything.
 Cells finer_cells(const ManifoldSamples& samples, const Cells& cells) {
   constexpr Index most_cells = 9;
@@ -44,7 +57,8 @@ Cells finer_cells(const ManifoldSamples& samples, const Cells& cells) {
     widths.cwiseQuotient(samples.scale.head(columns)).maxCoeff(&widest);
     auto [low, high] = halves(samples, rows, Vector::Unit(samples.points.cols(), widest));
     for (std::vector<Index>* half : {&low, &high}) {
-      if (std::ssize(*half) >= enough_rows && safe_degree(samples, *half) > telling_degree)
+      if (std::ssize(*half) >= enough_rows && safe_degree(samples, *half) > telling_degree &&
+          !has_few_times(samples, *half))
         finer.push_back(std::move(*half));
     }
   }

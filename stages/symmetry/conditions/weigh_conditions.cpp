@@ -12,7 +12,7 @@ class WeighConditions final : public Stage {
 
   void run(Context& context) const override {
     const Normals normals = normals_on_patches(context.get(atlas), context.get(ansatz));
-    context.require_memory(weighing_memory(normals, context.get(ansatz)), "the conditions");
+    require_weighing_memory(context, normals, context.get(ansatz));
     context.put(conditions, weighted_conditions(normals, context.get(ansatz)));
   }
 };

@@ -10,7 +10,7 @@ class WeighNormals final : public Stage {
   Output<Conditions> conditions{this, "conditions"};
 
   void run(Context& context) const override {
-    context.require_memory(weighing_memory(context.get(normals), context.get(ansatz)), "the conditions");
+    require_weighing_memory(context, context.get(normals), context.get(ansatz));
     context.put(conditions, weighted_conditions(context.get(normals), context.get(ansatz)));
   }
 };

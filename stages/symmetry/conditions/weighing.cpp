@@ -1,5 +1,7 @@
 #include "symmetry/conditions/weighing.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <memory>
@@ -7,6 +9,7 @@
 #include "core/numerics/dense.hpp"
 #include "core/numerics/parallel.hpp"
 #include "core/numerics/selection.hpp"
+#include "jetflow/error.hpp"
 #include "symmetry/conditions/assembly.hpp"
 #include "symmetry/conditions/gsvd.hpp"
 #include "symmetry/conditions/patch_conditions.hpp"
@@ -130,14 +133,19 @@ Conditions weighted_conditions(const Normals& normals, const Ansatz& ansatz, con
   return conditions;
 }
 
-double weighing_memory(const Normals& normals, const Ansatz& ansatz) {
+void require_weighing_memory(Context& context, const Normals& normals, const Ansatz& ansatz) {
   constexpr double error_samples = 16;  // For each site, once they are averaged.
-  if (!normals.patches) return 0;
+  if (!normals.patches) return;
   const auto coefficients = static_cast<double>(ansatz.functions.size() * ansatz.variables.size());
   const double quantities = normals.evidence.space.with_order(normals.patches->order + 1).dimension();
   const double rows = static_cast<double>(normals.size) * normals.codimension;
   const double squares = 7 * static_cast<double>(normals.patches->size) * coefficients;
-  return sizeof(double) * coefficients * (rows * (quantities + error_samples) + squares);
+  try {
+    context.require_memory(sizeof(double) * coefficients * (rows * (quantities + error_samples) + squares),
+                           fmt::format("the conditions on {} coefficients", coefficients));
+  } catch (const UserError& error) {
+    throw UserError(fmt::format("{}; name fewer variables with --dependent, or lower --ansatz-degree", error.what()));
+  }
 }
 
 }  // namespace jetflow

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "jetflow/conditions.hpp"
+#include "jetflow/context.hpp"
 #include "jetflow/normals.hpp"
 
 namespace jetflow {
@@ -10,7 +11,7 @@ namespace jetflow {
 /// they find. Normals that have no patches count each alone, with the weight of their length.
 Conditions weighted_conditions(const Normals& normals, const Ansatz& ansatz, const Matrix& suspected = {});
 
-/// An upper estimate of the bytes that this takes.
-double weighing_memory(const Normals& normals, const Ansatz& ansatz);
+/// Refuses, with what would help, unless an upper estimate of the memory that this takes is available.
+void require_weighing_memory(Context& context, const Normals& normals, const Ansatz& ansatz);
 
 }  // namespace jetflow
