@@ -38,7 +38,7 @@ target_link_libraries(fuzz_workbook readers support EXPAT::EXPAT)
 
 set(formulas expression lexemes operations parse program tokens)
 list(TRANSFORM formulas REPLACE ".+" "${root}/stages/core/formulas/\\0.cpp")
-add_library(formulas OBJECT ${formulas})
+add_library(formulas OBJECT ${formulas} scalar_math.cpp)
 add_executable(fuzz_expression expression.cpp)
 target_link_libraries(fuzz_expression formulas support)
 

@@ -24,6 +24,12 @@ void share_limits(Ranks& ranks, Reading& reading) {
     *limit = std::ranges::min(from_all(ranks, {*limit}));
 }
 
+/// Grids, their variances and their batches take about five times the memory of their points.
+void leave_room_for_grids(Reading& reading) {
+  reading.points_limit /= 5;
+  reading.reduced_size = std::min(reading.reduced_size, reading.points_limit / 2);
+}
+
 class Read final : public FileStage {
   Output<PointCloud> cloud{this, "cloud"};
   Option<Names> independent{this, "independent", "The independent variables; t=time renames, and x=log(Ra) computes",
@@ -53,6 +59,7 @@ class Read final : public FileStage {
     Reading reading = reading_for(context);
     RowPlan plan = plan_rows(context.provenance());
     if (*all_rows && plan.use != RowUse::cells) plan.use = RowUse::every_row;
+    if (plan.use == RowUse::grids && !point_memory.given) leave_room_for_grids(reading);
     Ranks alone;
     const bool is_shared = plan.use > RowUse::unknown && std::ranges::none_of(data->paths, is_stream);
     Ranks& ranks = is_shared ? current_ranks() : alone;

@@ -153,7 +153,7 @@ class Inference {
     if (marks_.contains(".") && !unknowns.contains("t")) names.insert("t");
     if (names.empty()) names.insert(variable_of_primes(unknowns));
     roles_.independent.assign(names.begin(), names.end());
-    std::ranges::stable_partition(roles_.independent, [](const std::string& name) { return name == "t"; });
+    std::ranges::stable_sort(roles_.independent, {}, [](const std::string& name) { return name != "t"; });
   }
 
   std::string variable_of_primes(const NameSet& unknowns) const {
