@@ -51,7 +51,9 @@ class Cuts {
       const auto [low, high] = std::ranges::minmax(rows, {}, [&](Index row) { return sample_(row, axis); });
       widths[axis] = sample_(high, axis) - sample_(low, axis);
     }
-    return std::max_element(widths.begin(), widths.end()) - widths.begin();
+    Index widest = 0;
+    widths.maxCoeff(&widest);
+    return widest;
   }
 
   void cut(std::span<Index> rows, int first, int last) {

@@ -35,11 +35,11 @@ int safe_degree(const ManifoldSamples& samples, const std::vector<Index>& rows) 
 bool has_few_times(const ManifoldSamples& samples, const std::vector<Index>& rows) {
   constexpr double round_off = 1e-9;
   for (Index column = 0; column < samples.run_dimension; ++column) {
-    Vector values = samples.points.col(column)(rows);
-    std::sort(values.begin(), values.end());
-    const Index steps = values.size() - 1;
-    const Index gaps = ((values.tail(steps) - values.head(steps)).array() > round_off * samples.scale[column]).count();
-    if (gaps < wished_degree(samples)) return true;
+    std::vector<double> times(rows.size());
+    std::ranges::transform(rows, times.begin(), [&](Index row) { return samples.points(row, column); });
+    std::ranges::sort(times);
+    const auto are_same = [&](double a, double b) { return std::abs(b - a) <= round_off * samples.scale[column]; };
+    if (std::ranges::unique(times, are_same).begin() - times.begin() <= wished_degree(samples)) return true;
   }
   return false;
 }
