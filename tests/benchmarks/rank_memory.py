@@ -19,7 +19,8 @@ open(f"{sys.argv[1]}/{os.getpid()}.peak", "w").write(str(usage.ru_maxrss * 1024)
 sys.exit(status != 0)
 """
 
-RUNS = {"published": (1_000_000, ["--pipeline", "published", "--order", "2"]), "default": (10_000_000, [])}
+RUNS: dict[str, tuple[int, list[str]]] = {
+    "published": (1_000_000, ["--pipeline", "published", "--order", "2"]), "default": (10_000_000, [])}
 
 
 def on_ranks(count: int, arguments: list[str]) -> tuple[Any, float]:
