@@ -277,6 +277,24 @@ def test_a_simulation_of_kdv_gives_mass_momentum_and_energy_also_between_open_en
             assert law["drift"] < noise + 1e-5
 
 
+def test_weakly_damped_kdv_keeps_nothing_and_loses_its_mass(tmp_path):
+    torus = Torus(256)
+    table = torus.evolve({"u": 0.3 + torus.random_field(2)}, 0.02j * torus.k[0] ** 3 - 0.01,
+                         lambda u: [-u * torus.d(u)], 4, 201, 10)
+    answer = result("conserve", *save(with_noise(table, 0.02), tmp_path / "run.npz"))
+    assert (answer["verdict"], answer["nearest"][0]["density"]) == ("none", "u")
+    assert formula(answer["nearest"][0]["loss"]).coeff(sp.Symbol("u")) == pytest.approx(0.01, rel=0.3)
+
+
+def test_a_simulation_of_shallow_water_gives_the_polynomial_laws_first(tmp_path):
+    torus = Torus(128)
+    table = torus.evolve({"h": 1 + 0.2 * torus.random_field(2), "u": 0.2 * torus.random_field(2)}, 0 * torus.k[0],
+                         lambda h, u: [-torus.d(h * u), -u * torus.d(u) - 9.81 * torus.d(h)], 0.6, 101, 6)
+    answer = result("conserve", *save(table, tmp_path / "run.npz"))
+    assert_densities({**answer, "laws": answer["laws"][:5]},
+                     ["h", "u", "h*u", "h*u^2 + 9.81*h^2", "u^2/2 + 9.81*h*log(h)"], 1e-5)
+
+
 @needs_public_data
 @pytest.mark.parametrize("noise", [0, 0.05])
 def test_the_public_kdv_run(noise, tmp_path):

@@ -164,7 +164,8 @@ class FittedConservation final : public SearchStage {
       proposals.add(laws_of(algebra, MeasuredSystem(algebra, rival, granted, 0).equations, brief).laws,
                     LawSource::rival);
 
-    std::ranges::stable_sort(proposals.laws, {}, [](const auto& proposal) { return proposal.first.degree; });
+    if (proposals.laws.size() > findings.laws.size())
+      std::ranges::stable_sort(proposals.laws, {}, [](const auto& proposal) { return proposal.first.degree; });
     for (const auto& [law, source] : proposals.laws) {
       answer.laws.push_back(written_law(algebra, {}, law, findings.time, answer));
       answer.laws.back().source = source;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
+#include <utility>
 
 #include "support/text.hpp"
 #include "uses/conservation/drift.hpp"
@@ -58,26 +60,20 @@ class MeasureDrift final : public Stage {
     require_memory(answer, solutions, context);
     answer.evidence.samples = solutions.samples;
     if (*tolerance) answer.tolerance = *tolerance;
-    // An error of the equation of relative size ε can change a quantity by ε in each radian.
-    const double explicable = answer.tolerance ? normal_quantile(*significance / 2) * *answer.tolerance *
-                                                     radians_of(solutions, answer.evidence.time)
-                                               : *largest;
-    const std::size_t count = answer.laws.size();
-    std::vector<ConservationLaw> all = std::exchange(answer.laws, {});
-    std::ranges::move(std::exchange(answer.nearest, {}), std::back_inserter(all));
+    std::vector<ConservationLaw> all = answer.laws;
+    all.insert(all.end(), answer.nearest.begin(), answer.nearest.end());
     const std::vector<std::optional<DriftTest>> tests = test_drifts(all, answer, solutions);
+    for (std::size_t k = 0; k < all.size(); ++k) {
+      ConservationLaw& law = k < answer.laws.size() ? answer.laws[k] : answer.nearest[k - answer.laws.size()];
+      if (const std::optional<DriftTest>& test = tests[k]) law.drift = test->drift;
+    }
+    const std::vector<Finding> findings = judge_all(answer, tests, solutions);
     const bool is_sound = answer.evidence.question == Question::known_equation || answer.evidence.doubts.empty();
     std::vector<ConservationLaw> lost;
     double granted = 0;
-    for (std::size_t k = 0; k < all.size(); ++k) {
-      ConservationLaw& law = all[k];
+    for (std::size_t k = 0; ConservationLaw & law : std::exchange(answer.laws, {})) {
       const std::optional<DriftTest>& test = tests[k];
-      if (test) law.drift = test->drift;
-      if (k >= count) {
-        answer.nearest.push_back(std::move(law));
-        continue;
-      }
-      const Finding finding = judge(law.source, test, explicable);
+      const Finding finding = findings[k++];
       law.is_certain = is_sound && finding <= Finding::within_tolerance;
       if (finding == Finding::within_tolerance && test) granted = std::max(granted, test->real);
       if (finding == Finding::undecided && !law.is_dependent) add_doubt(law, answer.evidence.doubts);
@@ -92,6 +88,27 @@ class MeasureDrift final : public Stage {
     answer.verdict = verdict_of(answer);
     remark_on(std::ssize(lost), granted, context);
     context.put(checked, std::move(answer));
+  }
+
+  std::vector<Finding> judge_all(const ConservationLaws& answer, const std::vector<std::optional<DriftTest>>& tests,
+                                 const SampledJets& solutions) const {
+    // An error of the equation of relative size ε can change a quantity by ε in each radian.
+    const double reach = normal_quantile(*significance / 2) * radians_of(solutions, answer.evidence.time);
+    const double explicable = answer.tolerance ? reach * *answer.tolerance : *largest;
+    std::vector<Finding> findings;
+    std::set<LawSource> refuted;
+    for (const ConservationLaw& law : answer.laws) {
+      const Finding finding = judge(law.source, tests[findings.size()], explicable);
+      if (finding == Finding::lost && !law.is_dependent) refuted.insert(law.source);
+      findings.push_back(finding);
+    }
+    // A rival with one law too many is no witness for its others, and a dependent integral may rest on the lost one.
+    for (std::size_t k = 0; k < findings.size(); ++k) {
+      const ConservationLaw& law = answer.laws[k];
+      if (refuted.contains(law.source) && (law.source == LawSource::rival || law.is_dependent))
+        findings[k] = Finding::lost;
+    }
+    return findings;
   }
 
   static void require_memory(const ConservationLaws& answer, const SampledJets& solutions, Context& context) {

@@ -52,9 +52,20 @@ class LawCollector {
     }
   }
 
-  /// Puts an ODE's integrals in order, and adds the dependent ones that are as simple as the others.
+  /// Puts the laws in order, and adds the dependent integrals that are as simple as the others.
   void finish() {
-    if (!axes_.empty()) return;
+    if (!axes_.empty()) {
+      // A logarithm costs the ansatz no more than a variable, but reads harder.
+      const auto is_logarithm = [&](const auto& factor) {
+        return algebra_->kind(factor.first) == symbolic::Atom::Kind::logarithm;
+      };
+      std::ranges::stable_partition(findings_->laws, [&](const FoundLaw& law) {
+        return std::ranges::none_of(law.components[findings_->time], [&](const MeasuredTerm& term) {
+          return std::ranges::any_of(term.powers, is_logarithm);
+        });
+      });
+      return;
+    }
     std::ranges::stable_sort(findings_->laws, {},
                              [](const FoundLaw& law) { return std::pair(law.degree, law.components.front().size()); });
     for (const auto& [identity, mark, density, degree] : dependent_) {
