@@ -52,7 +52,6 @@ TEST_CASE("formulas follow the usual precedence") {
   CHECK(read_at_2_3("1.5e1x + .5") == 30.5);
   CHECK(read_at_2_3("atan2(x, -x)") == Approx(0.75 * std::numbers::pi));
   CHECK(read_at_2_3("cos(pi) + ln(exp(y))") == Approx(2));
-  CHECK(value_at(parse_equation("x^2 = y", {"x", "y"}), {2, 3}) == 1);
 }
 
 TEST_CASE("any column name can be used") {

@@ -10,9 +10,8 @@ namespace {
 /// The first character chooses the grammar.
 Expression parse_any(std::string_view input) {
   const std::vector<std::string> variables{"t", "x", "u_x", "θ"};
-  const unsigned grammar = static_cast<unsigned char>(input.front()) % 3U;
-  if (grammar == 0) return parse_expression(input.substr(1), variables);
-  return grammar == 1 ? parse_equation(input.substr(1), variables) : parse_condition(input.substr(1), variables);
+  const bool is_condition = static_cast<unsigned char>(input.front()) % 2U == 1;
+  return is_condition ? parse_condition(input.substr(1), variables) : parse_expression(input.substr(1), variables);
 }
 
 }  // namespace

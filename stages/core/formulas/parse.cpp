@@ -13,7 +13,7 @@
 namespace jetflow {
 namespace {
 
-enum class Grammar : std::uint8_t { expression, equation, condition };
+enum class Grammar : std::uint8_t { expression, condition };
 
 /// Recursive descent, with one function for each level of precedence, loosest first.
 class FormulaParser {
@@ -28,8 +28,7 @@ class FormulaParser {
   }
 
   Expression whole() {
-    Expression result = loosest();
-    if (grammar_ == Grammar::equation && accept("=")) result = checked(result - terms());
+    const Expression result = loosest();
     if (next().kind != Token::Kind::end) {
       refuse(fmt::format("unexpected \"{}\"", text_.substr(next().position, next().length)));
     }
@@ -182,11 +181,6 @@ class FormulaParser {
 Expression parse_expression(std::string_view text, const std::vector<std::string>& variables,
                             const WordMeaning& other_words) {
   return FormulaParser(text, variables, other_words, Grammar::expression).whole();
-}
-
-Expression parse_equation(std::string_view text, const std::vector<std::string>& variables,
-                          const WordMeaning& other_words) {
-  return FormulaParser(text, variables, other_words, Grammar::equation).whole();
 }
 
 Expression parse_condition(std::string_view text, const std::vector<std::string>& variables,

@@ -15,10 +15,6 @@ namespace jetflow {
 Expression parse_expression(std::string_view text, const std::vector<std::string>& variables,
                             const WordMeaning& other_words = {});
 
-/// `a = b` gives a − b. Without the sign, the text is what equals zero.
-Expression parse_equation(std::string_view text, const std::vector<std::string>& variables,
-                          const WordMeaning& other_words = {});
-
 /// Comparisons, also chained as in `0 < t <= 1`, joined by `and`, `or` and `not`. The value is 1 or 0.
 Expression parse_condition(std::string_view text, const std::vector<std::string>& variables,
                            const WordMeaning& other_words = {});

@@ -47,8 +47,6 @@ double fisher_f_quantile(double tail, double numerator_degrees, double denominat
   return quantile(complement(FisherF(numerator_degrees, denominator_degrees), tail));
 }
 
-double student_t_tail(double x, double degrees) { return upper_tail(StudentT(degrees), x); }
-
 double student_t_quantile(double tail, double degrees) { return quantile(complement(StudentT(degrees), tail)); }
 
 }  // namespace jetflow

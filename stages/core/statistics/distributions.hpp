@@ -18,7 +18,6 @@ double chi_squared_quantile(double tail, double degrees);
 double fisher_f_tail(double x, double numerator_degrees, double denominator_degrees);
 double fisher_f_quantile(double tail, double numerator_degrees, double denominator_degrees);
 
-double student_t_tail(double x, double degrees);
 double student_t_quantile(double tail, double degrees);
 
 }  // namespace jetflow
