@@ -54,8 +54,8 @@ SEEDS = {
             npy(np.ones(2, [("t", "i1"), ("u", "f4", (2,))])), npy(np.ones(2, [("a", [("b", "M8[M]")])]))],
     "workbook": [WORKBOOK.encode()],
     "netcdf": [netcdf(1), netcdf(2)],
-    "expression": [text.encode() for text in ("02t x² - sin(θ)^-1.5e3/atan2(t, pi)", "1u_x = `x`**2",
-                                              "20 < t <= 1 and not (x != 2 or abs(θ) > 3)")],
+    "expression": [text.encode() for text in ("02t x² - sin(θ)^-1.5e3/atan2(t, pi)", "0u_x - `x`**2",
+                                              "10 < t <= 1 and not (x != 2 or abs(θ) > 3)")],
     "notation": [f"{declared}{text}".encode() for text in EQUATIONS for declared in "01"],
     "json": [b'{ // note\n "a": [1, 2.5, "\\u00e9",], /* note */ "b": {"c": null},}', '{"θ": true}'.encode("utf-16")],
 }
