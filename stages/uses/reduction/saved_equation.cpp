@@ -16,11 +16,8 @@ class SavedEquation final : public Stage {
   Option<std::string> where{this, "where", "Sample only where this holds, as in u > 0", ""};
   Option<int> points{this, "points", "The number of points to sample", 500, between(10, 1e4)};
 
-  void check() const override {
-    if (result->paths.size() != 1) throw UserError("give an equation, or --result with one result JSON");
-  }
-
   void run(Context& context) const override {
+    if (result->paths.size() != 1) throw UserError("give an equation, or --result with one result JSON");
     const std::string& path = result->paths.front();
     const Symmetries saved = read_saved_algebra(path);
     if (saved.evidence.relations.empty()) {
