@@ -1,9 +1,26 @@
+#include <malloc.h>
+
 #include <string>
 #include <vector>
 
 #include "cli/command_line.hpp"
 
+namespace {
+
+/// Stages free and allocate large arrays all the time, and each page that goes back to the system costs a fault when it
+/// is wanted again. glibc raises its thresholds to these values by itself, but only step by step.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  constexpr int largest_from_heap = 32 << 20;
+  mallopt(M_MMAP_THRESHOLD, largest_from_heap);
+  mallopt(M_TRIM_THRESHOLD, 2 * largest_from_heap);
+#endif
+}
+
+}  // namespace
+
 int main(int count, char** words) {
+  keep_freed_memory();
   const std::vector<jetflow::PipelineCommand> commands{
       {"discover", "Find the symmetries of sampled solutions, or of the equation behind them", "default", "data",
        "jetflow discover heat.csv --independent t,x"},

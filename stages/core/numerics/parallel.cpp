@@ -15,6 +15,10 @@ void for_each_index(std::ptrdiff_t size, const std::function<void(std::ptrdiff_t
     const StopScope scope(flag);
     body(index);
   };
+  if (size == 1) {
+    unless_stopped(0);
+    return;
+  }
   // Without isolation a thread that waits here could start a whole other run, and this one would wait for it.
   tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::ptrdiff_t{0}, size, unless_stopped); });
 }

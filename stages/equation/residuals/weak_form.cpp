@@ -81,12 +81,17 @@ Expression SmoothJets::with_details(const Expression& function) const {
 }
 
 Matrix evaluate_fields(const Program& functions, const Matrix& jets) {
+  constexpr Index nodes_per_task = 1 << 13;
   Matrix fields(jets.rows(), functions.size());
-  std::vector<double> scratch;
-  functions.evaluate({jets.data(), 1, jets.rows()}, jets.rows(), {fields.data(), 1, fields.rows()}, scratch);
-  for (auto field : fields.colwise()) {
-    if (!std::isfinite(field.sum())) field = field.array().isFinite().select(field, 0);
-  }
+  for_each_block(jets.rows(), nodes_per_task, [&](Index first, Index last) {
+    std::vector<double> scratch;
+    functions.evaluate({jets.data() + first, 1, jets.rows()}, last - first, {fields.data() + first, 1, fields.rows()},
+                       scratch);
+    for (Index function = 0; function < fields.cols(); ++function) {
+      auto field = fields.col(function).segment(first, last - first);
+      if (!std::isfinite(field.sum())) field = field.array().isFinite().select(field, 0);
+    }
+  });
   return fields;
 }
 

@@ -59,6 +59,9 @@ std::vector<Vector> distinct_values(const RowMatrix& places) {
   for (const auto& column : places.colwise()) {
     std::vector<double> values;
     std::ranges::unique_copy(column, std::back_inserter(values));
+    // A grid that is written out row by row repeats its later axes, and those repeats need no sorting.
+    const auto again = values.empty() ? values.end() : std::find(values.begin() + 1, values.end(), values.front());
+    if (std::equal(again, values.end(), values.begin())) values.erase(again, values.end());
     std::ranges::sort(values);
     values.erase(std::ranges::unique(values).begin(), values.end());
     axes.emplace_back(Eigen::Map<const Vector>(values.data(), std::ssize(values)));
@@ -66,14 +69,24 @@ std::vector<Vector> distinct_values(const RowMatrix& places) {
   return axes;
 }
 
+/// The node of `line` that holds `value`. Rows mostly come in order, so the `last` one found and the next are tried
+/// first.
+Index place_on(const Vector& line, double value, Index last) {
+  for (Index node = last; node < std::min(last + 2, line.size()); ++node) {
+    if (line[node] == value) return node;
+  }
+  return std::ranges::lower_bound(line, value) - line.begin();
+}
+
 /// Moves the samples to their nodes, averages those that share one, and returns the nodes that got none.
 std::vector<Index> place_samples(const Samples& samples, Grid& grid) {
   Vector counts = Vector::Zero(grid.values.rows());
+  std::vector<Index> places(samples.places.cols());
   for (Index row = 0; row < samples.places.rows(); ++row) {
     Index node = 0;
     for (Index axis = 0; axis < samples.places.cols(); ++axis) {
-      const Vector& line = grid.axes[axis];
-      node = node * line.size() + (std::ranges::lower_bound(line, samples.places(row, axis)) - line.begin());
+      places[axis] = place_on(grid.axes[axis], samples.places(row, axis), places[axis]);
+      node = node * grid.axes[axis].size() + places[axis];
     }
     grid.values.row(node) += samples.values.row(row);
     grid.variances.row(node) += samples.variances.row(row);

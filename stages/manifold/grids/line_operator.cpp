@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/numerics/dense.hpp"
+#include "core/numerics/parallel.hpp"
 #include "core/numerics/sums.hpp"
 
 namespace jetflow {
@@ -13,6 +14,8 @@ namespace {
 
 /// Past this, powers of s are too nearly dependent for double precision.
 constexpr int highest_exact_degree = 12;
+
+constexpr Index products_per_task = 1 << 18;
 
 /// Some neighbouring nodes, mapped to [−1, 1].
 struct Stencil {
@@ -112,13 +115,14 @@ Index inner_size(const Shape& shape, Index axis) {
   return std::accumulate(shape.begin() + axis + 1, shape.end(), Index{1}, std::multiplies{});
 }
 
-/// Splits the rows into stretches that slide the same weights node by node, as on even steps. Ends with their number.
-std::vector<Index> convolution_starts(const LineOperator& line) {
+/// Splits the rows into stretches of at most `longest` that slide the same weights node by node, as on even steps. Ends
+/// with the number of rows.
+std::vector<Index> convolution_starts(const LineOperator& line, Index longest) {
   std::vector<Index> starts;
   for (Index row = 0; row < line.rows(); ++row) {
     const bool slides =
         row > 0 && line.first[row] == line.first[row - 1] + 1 && line.weights.row(row) == line.weights.row(row - 1);
-    if (!slides) starts.push_back(row);
+    if (!slides || row - starts.back() == longest) starts.push_back(row);
   }
   starts.push_back(line.rows());
   return starts;
@@ -151,12 +155,15 @@ Vector coordinate_field(const std::vector<Vector>& axes, Index axis) {
 Vector apply(const LineOperator& line, const Eigen::Ref<const Vector>& field, const Shape& shape, Index axis) {
   const Index inner = inner_size(shape, axis);
   const Index outer = field.size() / (inner * line.nodes);
-  const std::vector<Index> starts = convolution_starts(line);
+  const std::vector<Index> starts = convolution_starts(line, products_per_task / (inner * line.width()) + 1);
+  const Index stretches = std::ssize(starts) - 1;
   Vector result(outer * line.rows() * inner);
-  for (Index slab = 0; slab < outer; ++slab) {
-    for (std::size_t k = 0; k + 1 < starts.size(); ++k) {
-      const Index row = starts[k];
-      const Index count = (starts[k + 1] - row) * inner;
+  const Index products = std::max<Index>(1, result.size() * line.width());
+  for_each_block(outer * stretches, outer * stretches * products_per_task / products + 1, [&](Index first, Index last) {
+    for (Index task = first; task < last; ++task) {
+      const Index slab = task / stretches;
+      const Index row = starts[task % stretches];
+      const Index count = (starts[task % stretches + 1] - row) * inner;
       const double* weights = line.weights.row(row).data();
       const double* source = field.data() + (slab * line.nodes + line.first[row]) * inner;
       double* target = &result[(slab * line.rows() + row) * inner];
@@ -166,7 +173,7 @@ Vector apply(const LineOperator& line, const Eigen::Ref<const Vector>& field, co
         weighted_sum(std::span(weights, line.width()), source, inner, std::span(target, count));
       }
     }
-  }
+  });
   return result;
 }
 
