@@ -98,8 +98,7 @@ std::string conservation_page(const ConservationLaws& answer, const Notes& notes
   for (const Fact& fact : notes.facts) analysis += entry(fact.name, markup_text(fact_text(fact)));
 
   const std::string title = "Conservation laws";
-  const std::string verdict = fmt::format("<p class=\"verdict\"><strong class=\"{0}\">{0}</strong> {1}</p>\n",
-                                          verdict_name(answer.verdict), markup_text(verdict_sentence_of(answer)));
+  const std::string verdict = verdict_line(answer.verdict, verdict_sentence_of(answer));
   return whole_page(title, element("h1", title) + paragraph("question", question_of(answer)) + verdict +
                                (rows.empty() ? "" : table(rows)) + remarks + paragraph("remark", next_step_of(answer)) +
                                section("The equation", relations(answer.evidence)) + section("The drift", figures) +

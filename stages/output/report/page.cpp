@@ -58,8 +58,7 @@ std::string findings(const Symmetries& symmetries) {
 
 std::string answer(const Symmetries& symmetries, const Notes& notes) {
   std::string markup = paragraph("question", question_sentence(symmetries.evidence.question));
-  markup += fmt::format("<p class=\"verdict\"><strong class=\"{0}\">{0}</strong> {1}</p>\n",
-                        verdict_name(symmetries.verdict), markup_text(verdict_sentence(symmetries)));
+  markup += verdict_line(symmetries.verdict, verdict_sentence(symmetries));
   std::string rows;
   for (std::size_t k = 0; k < symmetries.generators.size(); ++k) {
     const Generator& generator = symmetries.generators[k];

@@ -23,6 +23,11 @@ std::string paragraph(std::string_view style, std::string_view text) {
   return text.empty() ? "" : fmt::format("<p class=\"{}\">{}</p>\n", style, markup_text(text));
 }
 
+std::string verdict_line(Verdict verdict, std::string_view text) {
+  return fmt::format("<p class=\"verdict\"><strong class=\"{0}\">{0}</strong> {1}</p>\n", verdict_name(verdict),
+                     markup_text(text));
+}
+
 std::string section(std::string_view title, const std::string& markup) {
   return markup.empty() ? "" : element("section", element("h2", title) + markup);
 }

@@ -19,6 +19,8 @@ std::string paragraph(std::string_view style, std::string_view text);
 std::string section(std::string_view title, const std::string& markup);
 std::string figure(const std::string& picture, std::string_view caption);
 
+std::string verdict_line(Verdict verdict, std::string_view text);
+
 /// The table of the equations.
 std::string relations(const Evidence& evidence);
 
